@@ -1,0 +1,167 @@
+//! Answers: a term and the constraints that remain on it, as data.
+
+use std::fmt;
+
+use hashbrown::DefaultHashBuilder;
+use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    goal::{Goal, conj, eq, exist, post},
+    term::{Symbol, Term, Var, cons, list},
+};
+
+/// One answer of a query.
+///
+/// Its variables are numbered from the left of the term, then those that only constraints mention.
+/// It prints as the term alone, or as `(term (group item ...) ...)` when constraints remain.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Answer {
+    version: Version,
+    term: Term,
+    constraints: Vec<Residual>,
+}
+
+impl Answer {
+    pub(crate) fn new(term: Term, mut constraints: Vec<Residual>) -> Self {
+        constraints.sort_by_cached_key(|residual| {
+            let item = residual.item.with_vars_as_symbols();
+            let rank = (residual.rank.is_none(), residual.rank);
+            (rank, residual.group, item, residual.name, residual.args.clone())
+        });
+        constraints.dedup();
+        Self { version: Version, term, constraints }
+    }
+
+    /// The value of the query's variable, or the list of their values.
+    pub fn term(&self) -> &Term {
+        &self.term
+    }
+
+    /// The constraints that remain, in the order in which they print.
+    pub fn constraints(&self) -> &[Residual] {
+        &self.constraints
+    }
+
+    /// The goal that `target` is an instance of this answer, constraints included.
+    ///
+    /// ```
+    /// use kanren_core::{Solver, cons, conj, eq, fresh};
+    ///
+    /// let solver = Solver::default();
+    /// let twins = solver.run(|q| fresh!(|x| eq(q, cons(x, x)))).next().unwrap()?;
+    /// assert_eq!(solver.run(|_| twins.to_goal(cons(1, 1))).count(), 1);
+    /// assert_eq!(solver.run(|_| twins.to_goal(cons(1, 2))).count(), 0);
+    /// # Ok::<(), kanren_core::Error>(())
+    /// ```
+    pub fn to_goal(&self, target: impl Into<Term>) -> Goal {
+        let mut vars = IndexMap::<Var, Var, DefaultHashBuilder>::default();
+        let mut rename = |term: &Term| {
+            term.substitute(|leaf| {
+                Some(Term::from(*vars.entry(leaf.as_var()?).or_insert_with(Var::new)))
+            })
+        };
+        let mut goals = vec![eq(target, rename(&self.term))];
+        for residual in &self.constraints {
+            goals.push(post(residual.name, residual.args.iter().map(&mut rename)));
+        }
+        exist(vars.into_values(), conj(goals))
+    }
+
+    /// The answer as a Scheme miniKanren returns it: what it prints as, with `_.0` a symbol.
+    pub fn to_datum(&self) -> Term {
+        self.printed().with_vars_as_symbols()
+    }
+
+    fn printed(&self) -> Term {
+        if self.constraints.is_empty() {
+            return self.term.clone();
+        }
+        let groups = self.constraints.chunk_by(|a, b| a.group == b.group);
+        let groups = groups.map(|group| cons(group[0].group, list(group.iter().map(|r| &r.item))));
+        cons(&self.term, list(groups))
+    }
+}
+
+impl fmt::Display for Answer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.printed().fmt(f)
+    }
+}
+
+/// A constraint that remains in an answer: a name and arguments to post, and how it prints.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[must_use]
+pub struct Residual {
+    name: Symbol,
+    args: Vec<Term>,
+    group: Symbol,
+    item: Term,
+    rank: Option<u8>,
+}
+
+impl Residual {
+    /// The constraint `name` on `args`. It prints in the group `name`, as its only argument or
+    /// else as the list of them.
+    pub fn new(name: impl Into<Symbol>, args: impl IntoIterator<Item: Into<Term>>) -> Self {
+        let name = name.into();
+        let args: Vec<Term> = args.into_iter().map(Into::into).collect();
+        let item = if let [only] = &args[..] { only.clone() } else { list(&args) };
+        Self { name, args, group: name, item, rank: None }
+    }
+
+    /// Prints it in another group.
+    pub fn in_group(self, group: impl Into<Symbol>) -> Self {
+        Self { group: group.into(), ..self }
+    }
+
+    /// Prints it as `item`, which must have no unknowns but those of the arguments.
+    pub fn printed_as(self, item: impl Into<Term>) -> Self {
+        Self { item: item.into(), ..self }
+    }
+
+    /// Prints its group by `rank`, before the groups that have none and go by name.
+    pub fn ranked(self, rank: u8) -> Self {
+        Self { rank: Some(rank), ..self }
+    }
+
+    /// The name to post.
+    pub fn name(&self) -> Symbol {
+        self.name
+    }
+
+    /// The arguments to post.
+    pub fn args(&self) -> &[Term] {
+        &self.args
+    }
+
+    pub(crate) fn item(&self) -> &Term {
+        &self.item
+    }
+
+    pub(crate) fn terms_mut(&mut self) -> impl Iterator<Item = &mut Term> {
+        self.args.iter_mut().chain([&mut self.item])
+    }
+}
+
+/// The version of the stored form.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(into = "u32", try_from = "u32")]
+struct Version;
+
+impl From<Version> for u32 {
+    fn from(_: Version) -> Self {
+        1
+    }
+}
+
+impl TryFrom<u32> for Version {
+    type Error = String;
+
+    fn try_from(found: u32) -> Result<Self, String> {
+        let known = u32::from(Self);
+        (found == known).then_some(Self).ok_or_else(|| {
+            format!("the answer has format version {found}, and this release reads {known}")
+        })
+    }
+}

@@ -1,0 +1,210 @@
+//! Translates a goal to code.
+
+use std::rc::Rc;
+
+use super::{
+    code::{Code, Label, Late, Op, Scope},
+    library::Library,
+    slots::Slots,
+};
+use crate::{
+    domain::{Links, SignatureKind},
+    error::{Arity, Error},
+    goal::{Goal, GoalView},
+    term::{Term, Var},
+};
+
+/// What is nested deeper than this is compiled when it is reached, which bounds the recursion.
+const MAX_DEPTH: usize = 64;
+
+pub(super) struct Compiler<'a> {
+    links: &'a Links,
+    library: &'a Library,
+    slots: Slots<'a>,
+    ops: Vec<Op>,
+    depth: usize,
+}
+
+type Emitted = Result<(), Error>;
+
+impl Compiler<'_> {
+    /// The code runs with the values of `params` as its frame.
+    pub(super) fn compile(
+        links: &Links,
+        library: &Library,
+        goal: &Goal,
+        params: &[Var],
+        scope: Scope,
+    ) -> Result<Rc<Code>, Error> {
+        let slots = Slots::new(&scope, params);
+        let mut compiler = Compiler { links, library, slots, ops: Vec::new(), depth: 0 };
+        compiler.goal(goal)?;
+        Ok(Rc::new(Code { ops: compiler.ops, scope }))
+    }
+
+    /// Emits code that never falls through to what comes after it.
+    fn goal(&mut self, goal: &Goal) -> Emitted {
+        if self.depth == MAX_DEPTH {
+            return self.late(Late::Deep(goal.clone()));
+        }
+        self.depth += 1;
+        match goal.view() {
+            GoalView::Conj(goals) => self.conj(goals, false)?,
+            GoalView::Disj(goals) => self.in_frame(|this| this.disj(goals))?,
+            GoalView::Exist(vars, body) => {
+                self.slots.introduce(vars);
+                self.goal(body)?;
+                self.slots.clear_registers();
+            }
+            GoalView::Suspend(body) => self.after_suspension(|this| this.goal(body))?,
+            GoalView::Ifa(clauses) => self.in_frame(|this| this.commit(clauses, false))?,
+            GoalView::Ifu(clauses) => self.in_frame(|this| this.commit(clauses, true))?,
+            GoalView::Project(terms, host) => self.after_suspension(|this| {
+                let terms = this.slots.patterns(terms)?;
+                this.late(Late::Project(terms, host.clone()))
+            })?,
+            GoalView::Call(relation, args) => {
+                Arity::Exactly(relation.arity()).check(relation.name(), args.len())?;
+                let args = self.slots.patterns(args)?;
+                self.ops.push(Op::Call(self.library.position(relation), relation.name(), args));
+            }
+            _ => self.conj(std::slice::from_ref(goal), false)?,
+        }
+        self.depth -= 1;
+        Ok(())
+    }
+
+    /// Emits a goal that [`is_simple`].
+    fn simple(&mut self, goal: &Goal) -> Emitted {
+        let slots = &mut self.slots;
+        self.ops.push(match goal.view() {
+            GoalView::Eq(left, right) => return self.unify(left, right, MAX_DEPTH),
+            GoalView::EqUnchecked(left, right) => {
+                Op::UnifyUnchecked(slots.pattern(left)?, slots.pattern(right)?)
+            }
+            GoalView::CopyTerm(original, copy) => {
+                Op::CopyTerm(slots.pattern(original)?, slots.pattern(copy)?)
+            }
+            GoalView::Post(name, args) => {
+                let target = self.links.resolve(*name, SignatureKind::Constraint, args.len())?;
+                Op::Post(target, slots.patterns(args)?)
+            }
+            _ => return Ok(()),
+        });
+        Ok(())
+    }
+
+    /// Builds as little as it can: two lists are matched element by element, up to `budget`.
+    fn unify<'t>(&mut self, mut left: &'t Term, mut right: &'t Term, budget: usize) -> Emitted {
+        for _ in 0..budget {
+            let (Some(a), Some(b)) = (left.as_pair(), right.as_pair()) else { break };
+            self.unify(a.0, b.0, 0)?;
+            (left, right) = (a.1, b.1);
+        }
+        let slots = &mut self.slots;
+        if slots.cost_to_build(right) < slots.cost_to_build(left) {
+            (left, right) = (right, left);
+        }
+        if !left.is(right) || left.has_vars() {
+            self.ops.push(Op::Unify(slots.pattern(left)?, slots.pattern(right)?));
+        }
+        Ok(())
+    }
+
+    /// A conjunction is cut after each goal that is not simple, and each piece is bound to the
+    /// next. A `continuation` is entered with the answers of earlier goals of the same conjunction.
+    fn conj(&mut self, mut goals: &[Goal], continuation: bool) -> Emitted {
+        loop {
+            let (simple, rest) = goals.split_at(goals.iter().take_while(|g| is_simple(g)).count());
+            let chain = (continuation && rest.len() > 1).then(|| self.reserve());
+            simple.iter().try_for_each(|goal| self.simple(goal))?;
+            match (rest, chain) {
+                ([], _) => break,
+                ([last], _) => return self.goal(last),
+                ([goal, later @ ..], Some(chain)) => {
+                    self.goal(goal)?;
+                    self.ops[chain] = Op::Chain(self.ops.len());
+                    goals = later;
+                }
+                ([goal, later @ ..], None) => {
+                    return self.in_frame(|this| {
+                        let bind = this.reserve();
+                        this.goal(goal)?;
+                        this.ops[bind] = Op::Bind(this.ops.len());
+                        this.conj(later, true)
+                    });
+                }
+            }
+        }
+        self.ops.push(Op::Succeed);
+        Ok(())
+    }
+
+    fn disj(&mut self, goals: &[Goal]) -> Emitted {
+        let Some((last, others)) = goals.split_last() else {
+            self.ops.push(Op::Fail);
+            return Ok(());
+        };
+        for goal in others {
+            let fork = self.reserve();
+            self.goal(goal)?;
+            self.ops[fork] = Op::Fork(self.ops.len());
+        }
+        self.goal(last)
+    }
+
+    fn commit(&mut self, clauses: &[Vec<Goal>], once: bool) -> Emitted {
+        for clause in clauses {
+            let (test, rest) = clause.split_at(clause.len().min(1));
+            let attempt = self.reserve();
+            self.conj(test, false)?;
+            let then = self.ops.len();
+            self.conj(rest, true)?;
+            self.ops[attempt] = Op::Try { then, otherwise: self.ops.len(), once };
+        }
+        self.ops.push(Op::Fail);
+        Ok(())
+    }
+
+    fn late(&mut self, late: Late) -> Emitted {
+        self.ops.push(Op::Late(late, self.slots.everything()?));
+        Ok(())
+    }
+
+    fn after_suspension(&mut self, emit: impl FnOnce(&mut Self) -> Emitted) -> Emitted {
+        self.in_frame(|this| {
+            this.ops.push(Op::Suspend);
+            emit(this)
+        })
+    }
+
+    /// Emits code that will be resumed, and so cannot keep anything in registers.
+    fn in_frame(&mut self, emit: impl FnOnce(&mut Self) -> Emitted) -> Emitted {
+        if !self.slots.has_registers() {
+            return emit(self);
+        }
+        let close = self.reserve();
+        self.slots.enter_frame();
+        emit(self)?;
+        self.ops[close] = Op::Close(self.slots.leave_frame());
+        Ok(())
+    }
+
+    /// A place for an operation that depends on the code after it.
+    fn reserve(&mut self) -> Label {
+        self.ops.push(Op::Fail);
+        self.ops.len() - 1
+    }
+}
+
+/// Whether `goal` succeeds at most once, and without suspending.
+fn is_simple(goal: &Goal) -> bool {
+    match goal.view() {
+        GoalView::Eq(..)
+        | GoalView::EqUnchecked(..)
+        | GoalView::CopyTerm(..)
+        | GoalView::Post(..) => true,
+        GoalView::Conj(goals) => goals.is_empty(),
+        _ => false,
+    }
+}

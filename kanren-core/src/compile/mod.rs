@@ -1,0 +1,53 @@
+//! From goals to slot-addressed code.
+
+mod code;
+mod compiler;
+mod library;
+mod slots;
+
+use std::rc::Rc;
+
+pub(crate) use code::{Code, Frame, Label, Late, Op, Pattern, Scope, Stage};
+use compiler::Compiler;
+use library::Library;
+
+use crate::{
+    domain::Links,
+    error::Error,
+    goal::{Goal, suspend},
+};
+
+/// The linked domains, and the code that was compiled against them.
+#[derive(Default)]
+pub(crate) struct Program {
+    pub(crate) links: Links,
+    library: Library,
+}
+
+impl Program {
+    pub(crate) fn new(links: Links) -> Self {
+        Self { links, library: Library::default() }
+    }
+
+    /// Compiles a goal whose free variables are in `scope`. The code needs no frame.
+    pub(crate) fn compile(&self, goal: &Goal, scope: Scope) -> Result<Rc<Code>, Error> {
+        Compiler::compile(&self.links, &self.library, goal, &[], scope)
+    }
+
+    /// The code of a relation. Its frame is the arguments.
+    #[inline]
+    pub(crate) fn relation(&self, position: usize) -> Result<Rc<Code>, Error> {
+        self.library.code(position).map_or_else(|| self.compile_relation(position), Ok)
+    }
+
+    #[cold]
+    fn compile_relation(&self, position: usize) -> Result<Rc<Code>, Error> {
+        let relation = self.library.relation(position);
+        let body = self.library.body(position)?;
+        let body = if self.library.spins(position)? { suspend(body) } else { body };
+        let code =
+            Compiler::compile(&self.links, &self.library, &body, relation.params(), Scope::new())?;
+        self.library.set_code(position, code.clone());
+        Ok(code)
+    }
+}

@@ -1,0 +1,181 @@
+//! A domain's view of one branch.
+
+use std::{fmt, marker::PhantomData};
+
+use super::{Domain, Engine, Trial};
+use crate::{
+    error::{Error, Outcome},
+    state::{Overlay, Watch, WatchList},
+    term::{Symbol, Term, Unknown, Walk},
+};
+
+/// One branch of the search, as the domain `D` sees it.
+///
+/// Nothing here runs another hook behind the caller's back, except [`post`](Self::post): watches
+/// wake after the current hook has returned.
+pub struct Context<'a, D> {
+    pub(super) engine: Engine<'a>,
+    id: usize,
+    domain: PhantomData<D>,
+}
+
+impl<'a, D: Domain> Context<'a, D> {
+    #[inline]
+    pub(super) fn new(engine: Engine<'a>, id: usize) -> Self {
+        Self { engine, id, domain: PhantomData }
+    }
+
+    /// Follows bindings until the term is not a bound unknown.
+    #[inline]
+    pub fn walk(&self, term: &Term) -> Term {
+        self.engine.state.substitution.walk(term).clone()
+    }
+
+    /// Walks at every depth: `walk*`.
+    ///
+    /// # Errors
+    /// [`Error::CyclicTerm`].
+    pub fn walk_all(&self, term: &Term) -> Result<Term, Error> {
+        self.engine.state.substitution.walk_all(term)
+    }
+
+    /// The walked term and all walked terms inside it, in prefix order. A shared subterm comes at
+    /// least once, and a cyclic term ends.
+    #[inline]
+    pub fn subterms<'t>(&'t self, term: &'t Term) -> impl Iterator<Item = &'t Term> {
+        self.engine.state.substitution.subterms(term, |_| true)
+    }
+
+    /// The unbound unknowns in a term, left to right. Each comes at least once.
+    pub fn unknowns<'t>(&'t self, term: &'t Term) -> impl Iterator<Item = &'t Unknown> {
+        self.engine
+            .state
+            .substitution
+            .subterms(term, Term::has_unknowns)
+            .filter_map(Term::as_unknown)
+    }
+
+    /// What unifying two terms would do.
+    ///
+    /// # Errors
+    /// An extension term that no domain serves, or a limit.
+    #[inline]
+    pub fn trial(&self, left: &Term, right: &Term) -> Result<Trial, Error> {
+        self.engine.trial(&mut Overlay::new(&self.engine.state.substitution), left, right)
+    }
+
+    /// Unifies two terms.
+    ///
+    /// # Errors
+    /// Fails if they differ. A [`Var`](crate::Var) in them is [`Error::OutOfScope`].
+    #[inline]
+    pub fn unify(&mut self, left: &Term, right: &Term) -> Outcome {
+        reject_vars(left)?;
+        reject_vars(right)?;
+        self.engine.unify(left, right)
+    }
+
+    /// Posts a constraint to whichever domain serves it.
+    ///
+    /// # Errors
+    /// Those of that domain, or of resolving `name`.
+    pub fn post(&mut self, name: impl Into<Symbol>, args: &[Term]) -> Outcome {
+        args.iter().try_for_each(reject_vars)?;
+        self.engine.post_by_name(name.into(), args)
+    }
+
+    /// A new unknown.
+    pub fn fresh(&mut self) -> Unknown {
+        self.engine.state.substitution.fresh()
+    }
+
+    /// Asks for one call of [`Domain::process_prefix`] with `note`, once `unknown` is bound.
+    ///
+    /// Of two unknowns that are unified, the younger is bound and the older is not.
+    #[inline]
+    pub fn watch(&mut self, unknown: &Unknown, note: D::Note) {
+        self.add_watch(unknown, None, note);
+    }
+
+    /// Like [`watch`](Self::watch), with a single call for the first of `unknowns` to be bound.
+    pub fn watch_any(&mut self, unknowns: &[Unknown], note: D::Note)
+    where
+        D::Note: Clone,
+    {
+        if let [unknown] = unknowns {
+            return self.watch(unknown, note);
+        }
+        let spent = self.fresh();
+        for unknown in unknowns {
+            self.add_watch(unknown, Some(spent.clone()), note.clone());
+        }
+    }
+
+    #[inline]
+    fn add_watch(&mut self, unknown: &Unknown, spent: Option<Unknown>, note: D::Note) {
+        if self.engine.state.substitution.get(unknown).is_none() {
+            self.engine.state.watches.get_mut(unknown).push(unknown, self.id, spent, note);
+        } else {
+            let mut due = WatchList::default();
+            due.push(unknown, self.id, spent, note);
+            self.engine.work.agenda.woken.push(due);
+        }
+    }
+
+    /// This domain's notes on an unbound unknown, newest first.
+    #[inline]
+    pub fn notes(&self, unknown: &Unknown) -> impl Iterator<Item = &D::Note> {
+        let watches = self.engine.state.watches.get(unknown).into_iter().flat_map(WatchList::iter);
+        watches.filter_map(|watch| self.own_note(watch))
+    }
+
+    /// All of this domain's watches that have yet to wake, oldest unknown first.
+    pub fn watches(&self) -> impl Iterator<Item = (&Unknown, &D::Note)> {
+        let state = &*self.engine.state;
+        let is_unbound = |watch: &&Watch| state.substitution.get(&watch.unknown).is_none();
+        let watches =
+            state.watches.lists().flat_map(move |list| list.iter().take_while(is_unbound));
+        watches.filter_map(|watch| Some((&watch.unknown, self.own_note(watch)?)))
+    }
+
+    #[inline]
+    fn own_note<'w>(&self, watch: &'w Watch) -> Option<&'w D::Note> {
+        (watch.domain == self.id && !self.engine.state.is_spent(watch))
+            .then(|| watch.note.downcast_ref())?
+    }
+
+    /// This domain's store, if it has written to it in this branch.
+    #[inline]
+    pub fn store(&self) -> Option<&D::Store> {
+        self.engine.state.stores.get(self.id)
+    }
+
+    /// This domain's store, to change for this branch alone.
+    #[inline]
+    pub fn store_mut(&mut self) -> &mut D::Store {
+        self.engine.state.stores.get_mut(self.id)
+    }
+
+    /// Counts a step. A loop that may run long calls this, so that limits hold inside it.
+    ///
+    /// # Errors
+    /// [`Error::Stopped`].
+    #[inline]
+    pub fn tick(&self) -> Result<(), Error> {
+        self.engine.work.meter.tick()
+    }
+}
+
+#[inline]
+fn reject_vars(term: &Term) -> Result<(), Error> {
+    match term.has_vars().then(|| term.variables().find_map(Term::as_var)).flatten() {
+        Some(var) => Err(Error::out_of_scope(var)),
+        None => Ok(()),
+    }
+}
+
+impl<D> fmt::Debug for Context<'_, D> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Context").finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,139 @@
+//! The hooks that make a constraint domain, and what the core offers to them.
+
+mod context;
+mod engine;
+mod link;
+mod names;
+mod reifier;
+mod trial;
+
+pub use context::Context;
+pub(crate) use engine::{Engine, Work};
+pub use link::{DomainSet, Domains};
+pub(crate) use link::{Links, Target};
+pub use names::{Names, Signature, SignatureKind};
+pub use reifier::Reifier;
+pub(crate) use reifier::Shown;
+pub use trial::{Equations, Trial, Unifier};
+
+use crate::{
+    answer::Residual,
+    error::{Halt, Outcome},
+    goal::Goal,
+    term::{Symbol, Term, Unknown},
+};
+
+/// A constraint domain: it gives some names their meaning.
+///
+/// What a domain knows about a branch is in the [notes](Context::watch) that it leaves on unknowns
+/// and in its [store](Context::store). The core forks both with the branch. `self` is shared by
+/// all branches, and is for settings only.
+///
+/// ```
+/// use kanren_core::*;
+///
+/// /// `(positiveo n)`: `n` is an integer above zero.
+/// struct Positive;
+///
+/// impl Domain for Positive {
+///     type Constraint = ();
+///     type Note = ();
+///     type Store = ();
+///
+///     fn declare(&self, names: &mut Names<()>) {
+///         names.constraint("positiveo", 1, ());
+///     }
+///
+///     fn post(&self, cx: &mut Context<Self>, _: &(), args: &[Term]) -> Outcome {
+///         match cx.walk(&args[0]).view() {
+///             View::Unknown(x) => Ok(cx.watch(x, ())),
+///             other => Halt::unless(matches!(other, View::Int(1..))),
+///         }
+///     }
+///
+///     fn process_prefix(&self, cx: &mut Context<Self>, bound: &Unknown, _: &()) -> Outcome {
+///         self.post(cx, &(), &[bound.into()])
+///     }
+///
+///     fn reify(&self, cx: &Reifier<Self>) -> Outcome<Vec<Residual>> {
+///         Ok(cx.watches().map(|(x, _)| Residual::new("positiveo", [x])).collect())
+///     }
+/// }
+///
+/// let solver = Solver::new(Positive)?;
+/// let answers = solver.run(|q| conj([post("positiveo", [q]), conde!([eq(q, -1)], [succeed()])]));
+/// let printed: Vec<_> = answers.flatten().map(|answer| answer.to_string()).collect();
+/// assert_eq!(printed, ["(_.0 (positiveo _.0))"]);
+/// # Ok::<(), Error>(())
+/// ```
+#[allow(unused_variables)]
+pub trait Domain: Sized + 'static {
+    /// Tells [`post`](Self::post) which of the declared constraints was reached.
+    type Constraint: 'static;
+    /// What the domain attaches to an unknown that it watches.
+    type Note: 'static;
+    /// The rest of what it knows about a branch. It is cloned on the first write after a fork, so
+    /// it should share structure.
+    type Store: Clone + Default + 'static;
+
+    /// Declares the names that the domain serves.
+    fn declare(&self, names: &mut Names<Self::Constraint>);
+
+    /// A constraint was reached, with a number of arguments that fits its declaration. The domain
+    /// may simplify it, store it, watch unknowns, bind them, or fail.
+    fn post(&self, cx: &mut Context<Self>, constraint: &Self::Constraint, args: &[Term])
+    -> Outcome;
+
+    /// An unknown that was watched with `note` is now bound, perhaps to another unknown. The watch
+    /// is over. This may do all that `post` may; all domains run to a common fixpoint.
+    fn process_prefix(
+        &self,
+        cx: &mut Context<Self>,
+        bound: &Unknown,
+        note: &Self::Note,
+    ) -> Outcome {
+        Ok(())
+    }
+
+    /// The branch is about to give `answer`. A returned goal runs first, and each of its successes
+    /// is an answer of its own, as in labelling. Repeated until no domain returns one.
+    fn enforce(&self, cx: &Context<Self>, answer: &Term) -> Outcome<Option<Goal>> {
+        Ok(None)
+    }
+
+    /// The second half of enforcing, for a domain whose constraints can be unsatisfiable without
+    /// having failed. It returns a goal that makes one of its open choices in every possible way.
+    ///
+    /// This is repeated on a copy of the branch until no domain returns a goal. The answer is given
+    /// once if any such copy succeeds, and none of the choices show in it.
+    fn witness(&self, cx: &Context<Self>) -> Outcome<Option<Goal>> {
+        Ok(None)
+    }
+
+    /// The constraints that remain. Posted again, they must allow exactly what the branch allows.
+    ///
+    /// The core removes duplicates, and what is not connected to the answer's term. A domain may
+    /// leave out more: see [`Reifier::is_shown`].
+    fn reify(&self, cx: &Reifier<Self>) -> Outcome<Vec<Residual>> {
+        Ok(Vec::new())
+    }
+
+    /// Unifies the arguments of two [extension terms](Names::extension) with this domain's `tag`.
+    /// The default equates them one by one.
+    fn unify(
+        &self,
+        unifier: &mut Unifier<'_>,
+        tag: Symbol,
+        left: &[Term],
+        right: &[Term],
+    ) -> Outcome {
+        left.iter().zip(right).for_each(|(left, right)| unifier.equate(left, right));
+        Halt::unless(left.len() == right.len())
+    }
+
+    /// What errors and traces call the domain. The default is the name of its type.
+    fn name(&self) -> &str {
+        let path = std::any::type_name::<Self>();
+        path.split('<').next().and_then(|path| path.rsplit("::").next()).unwrap_or(path)
+    }
+}

@@ -1,0 +1,130 @@
+//! Goals: first-order trees that say what to search for.
+
+mod build;
+mod relation;
+
+use std::{
+    cell::{Cell, RefCell},
+    fmt, mem,
+    rc::Rc,
+};
+
+pub use build::*;
+pub use relation::Relation;
+
+use crate::{
+    error::Error,
+    term::{Symbol, Term, Var},
+};
+
+/// Something that succeeds any number of times. It is data, and cheap to clone.
+#[derive(Clone)]
+#[must_use = "a goal does nothing until a solver runs it"]
+pub struct Goal(Rc<Node>);
+
+struct Node(GoalView);
+
+/// The outermost layer of a [`Goal`].
+///
+/// `fresh`, `conde`, `conda` and `condu` are a [`Suspend`](Self::Suspend) around an
+/// [`Exist`](Self::Exist), [`Disj`](Self::Disj), [`Ifa`](Self::Ifa) and [`Ifu`](Self::Ifu).
+/// `succeed` and `fail` are the empty conjunction and disjunction.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum GoalView {
+    /// The terms are equal.
+    Eq(Term, Term),
+    /// The terms are equal, and are unified without the occurs check.
+    EqUnchecked(Term, Term),
+    /// All the goals hold.
+    Conj(Vec<Goal>),
+    /// One of the goals holds.
+    Disj(Vec<Goal>),
+    /// The goal holds for some values of the variables.
+    Exist(Vec<Var>, Goal),
+    /// The goal holds, and other branches get a turn first.
+    Suspend(Goal),
+    /// The relation holds of the arguments.
+    Call(Relation, Vec<Term>),
+    /// The constraint of this name holds of the arguments.
+    Post(Symbol, Vec<Term>),
+    /// The first clause whose first goal succeeds.
+    Ifa(Vec<Vec<Goal>>),
+    /// The same, with only the first answer of that goal.
+    Ifu(Vec<Vec<Goal>>),
+    /// The second term is a copy of the first, with new variables.
+    CopyTerm(Term, Term),
+    /// A host closure makes a goal from the current values of the terms.
+    Project(Vec<Term>, Host),
+}
+
+type HostFn = dyn Fn(&[Term]) -> Result<Goal, Error>;
+
+/// The closure of a [`GoalView::Project`].
+#[derive(Clone)]
+pub struct Host(Rc<HostFn>);
+
+impl Host {
+    /// Calls the closure.
+    ///
+    /// # Errors
+    /// Whatever the closure returns.
+    pub fn call(&self, values: &[Term]) -> Result<Goal, Error> {
+        self.0(values)
+    }
+}
+
+impl Goal {
+    fn new(view: GoalView) -> Self {
+        Self(Rc::new(Node(view)))
+    }
+
+    /// The outermost layer of the goal, to match on.
+    pub fn view(&self) -> &GoalView {
+        &self.0.0
+    }
+}
+
+/// Goals nest through host closures too, where no loop could follow them. So a drop that gets
+/// deep sets the rest aside for the outermost drop to finish.
+impl Drop for Node {
+    fn drop(&mut self) {
+        const MAX_DEPTH: usize = 64;
+        thread_local! {
+            static DEPTH: Cell<usize> = const { Cell::new(0) };
+            static SET_ASIDE: RefCell<Vec<GoalView>> = const { RefCell::new(Vec::new()) };
+        }
+        let view = mem::replace(&mut self.0, GoalView::Conj(Vec::new()));
+        let depth = DEPTH.replace(DEPTH.get() + 1);
+        if depth < MAX_DEPTH {
+            drop(view);
+        } else {
+            // If the thread is exiting and the list is gone, the closure drops `view` instead.
+            let _ = SET_ASIDE.try_with(|views| views.borrow_mut().push(view));
+        }
+        while depth == 0
+            && let Ok(Some(view)) = SET_ASIDE.try_with(|views| views.borrow_mut().pop())
+        {
+            drop(view);
+        }
+        DEPTH.set(depth);
+    }
+}
+
+/// Shows only the outer layers, because a goal can be arbitrarily deep.
+impl fmt::Debug for Goal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const MAX_DEPTH: usize = 16;
+        thread_local!(static DEPTH: Cell<usize> = const { Cell::new(0) });
+        let depth = DEPTH.replace(DEPTH.get() + 1);
+        let result = if depth < MAX_DEPTH { self.view().fmt(f) } else { f.write_str("..") };
+        DEPTH.set(depth);
+        result
+    }
+}
+
+impl fmt::Debug for Host {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Host")
+    }
+}

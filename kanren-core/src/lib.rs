@@ -1,0 +1,67 @@
+//! The core of kanren: terms, goals, the standard interleaving search, and the hooks through which
+//! constraint domains take part in it. It has no domain of its own.
+//!
+//! ```
+//! use kanren_core::{Solver, conde, cons, eq, fresh, relation};
+//!
+//! relation! {
+//!     fn appendo(front, back, whole) {
+//!         conde! {
+//!             [eq(front, ()), eq(back, whole)],
+//!             [fresh!(|x, xs, rest|
+//!                 eq(front, cons(x, xs)), eq(whole, cons(x, rest)), appendo(xs, back, rest))],
+//!         }
+//!     }
+//! }
+//!
+//! let mut splits = Vec::new();
+//! for answer in Solver::default().run_many(|[front, back]| appendo(front, back, [1, 2])) {
+//!     splits.push(answer?.to_string());
+//! }
+//! assert_eq!(splits, ["(() (1 2))", "((1) (2))", "((1 2) ())"]);
+//! # Ok::<(), kanren_core::Error>(())
+//! ```
+//!
+//! # Modules
+//!
+//! Each uses only those above it. All public items are exported from the root.
+//!
+//! | module | job | start at |
+//! |---|---|---|
+//! | `error`, `limits` | how a search ends early | [`Error`], [`Limits`] |
+//! | `term` | data | [`Term`], [`term!`] |
+//! | `goal` | goals as trees | [`Goal`], [`relation!`] |
+//! | `answer` | results as data | [`Answer`] |
+//! | `state` | substitution, unification, watch lists | |
+//! | `domain` | the hooks, linking, propagation | [`Domain`] |
+//! | `compile` | goals to slot-addressed code | |
+//! | `search` | running code in the standard order | |
+//! | `solver` | queries | [`Solver`] |
+//!
+//! # Events
+//!
+//! The search emits [`tracing`] events with the targets `kanren::call`, `kanren::post`,
+//! `kanren::wake` and `kanren::fail` at level `TRACE`, and `kanren::answer` at level `DEBUG`.
+
+mod answer;
+mod compile;
+mod domain;
+mod error;
+mod goal;
+mod limits;
+mod macros;
+mod search;
+mod solver;
+mod state;
+mod term;
+
+pub use answer::{Answer, Residual};
+pub use domain::{
+    Context, Domain, DomainSet, Domains, Equations, Names, Reifier, Signature, SignatureKind,
+    Trial, Unifier,
+};
+pub use error::{Arity, Error, Halt, Outcome, StopReason};
+pub use goal::*;
+pub use limits::{CancelToken, Limits, Stats};
+pub use solver::{Answers, Solver};
+pub use term::{Elements, Symbol, Term, Unknown, Var, View, cons, list, list_with_tail, sym};

@@ -1,0 +1,114 @@
+//! Builds patterns, and matches them against terms without building them.
+
+use crate::{
+    compile::Pattern,
+    state::{Binder, Unify},
+    term::{Term, Unknown, Walk},
+};
+
+pub(super) struct Matcher<'a> {
+    pub(super) binder: Binder<'a>,
+    pub(super) frame: &'a [Term],
+    pub(super) registers: &'a mut Vec<Term>,
+}
+
+impl Matcher<'_> {
+    #[inline]
+    pub(super) fn build(&mut self, pattern: &Pattern) -> Term {
+        match pattern {
+            Pattern::Frame(slot) => self.frame[*slot].clone(),
+            Pattern::Register(register) => self.registers[*register].clone(),
+            Pattern::Constant(term) => term.clone(),
+            _ => self.allocate(pattern),
+        }
+    }
+
+    fn allocate(&mut self, pattern: &Pattern) -> Term {
+        match pattern {
+            Pattern::First(register) => {
+                let unknown = Term::from(self.binder.state.substitution.fresh());
+                self.store(*register, unknown.clone());
+                unknown
+            }
+            Pattern::Pair(parts) => Term::pair(self.build(&parts.0), self.build(&parts.1)),
+            Pattern::Template(term, vars) => {
+                let values: Vec<_> = vars.iter().map(|(_, pattern)| self.build(pattern)).collect();
+                term.substitute(|leaf| {
+                    let position = vars.binary_search_by_key(&leaf.as_var()?, |&(var, _)| var);
+                    Some(values[position.ok()?].clone())
+                })
+            }
+            _ => self.build(pattern),
+        }
+    }
+
+    #[inline]
+    pub(super) fn unify(&mut self, subject: &Pattern, pattern: &Pattern) -> bool {
+        if let Pattern::Frame(slot) = subject {
+            return self.matches(pattern, &self.frame[*slot]);
+        }
+        let subject = self.build(subject);
+        self.matches(pattern, &subject)
+    }
+
+    #[inline]
+    fn matches(&mut self, pattern: &Pattern, term: &Term) -> bool {
+        match pattern {
+            Pattern::First(register) => {
+                self.store(*register, term.clone());
+                true
+            }
+            Pattern::Constant(constant) => self.binder.unify(constant, term),
+            Pattern::Frame(slot) => self.binder.unify(&self.frame[*slot], term),
+            Pattern::Register(register) => self.binder.unify(&self.registers[*register], term),
+            _ => self.matches_compound(pattern, term),
+        }
+    }
+
+    fn matches_compound(&mut self, pattern: &Pattern, term: &Term) -> bool {
+        let Pattern::Pair(parts) = pattern else {
+            let built = self.build(pattern);
+            return self.binder.unify(&built, term);
+        };
+        let walked;
+        let mut term = term;
+        if term.as_unknown().is_some() {
+            walked = self.binder.walk(term).clone();
+            term = &walked;
+        }
+        if let Some((head, tail)) = term.as_pair() {
+            return self.matches(&parts.0, head) && self.matches(&parts.1, tail);
+        }
+        let Some(unknown) = term.as_unknown() else { return false };
+        let built = self.allocate(pattern);
+        if self.occurs(unknown, pattern) {
+            return false;
+        }
+        self.binder.bind(unknown, built);
+        true
+    }
+
+    /// The occurs check on a pattern that was just built. What it made itself needs no search.
+    fn occurs(&self, unknown: &Unknown, pattern: &Pattern) -> bool {
+        match pattern {
+            Pattern::First(_) => false,
+            Pattern::Constant(term) => self.binder.occurs(unknown, term),
+            Pattern::Frame(slot) => self.binder.occurs(unknown, &self.frame[*slot]),
+            Pattern::Register(register) => self.binder.occurs(unknown, &self.registers[*register]),
+            Pattern::Pair(parts) => {
+                self.occurs(unknown, &parts.0) || self.occurs(unknown, &parts.1)
+            }
+            Pattern::Template(_, vars) => {
+                vars.iter().any(|(_, pattern)| self.occurs(unknown, pattern))
+            }
+        }
+    }
+
+    #[inline]
+    fn store(&mut self, register: usize, term: Term) {
+        if register >= self.registers.len() {
+            self.registers.resize(register + 1, Term::NIL);
+        }
+        self.registers[register] = term;
+    }
+}

@@ -1,0 +1,47 @@
+//! A branch of the search, and its place in the code.
+
+use std::rc::Rc;
+
+use crate::{
+    compile::{Code, Frame, Label, Op},
+    state::State,
+};
+
+#[derive(Clone)]
+pub(super) struct Place {
+    pub(super) code: Rc<Code>,
+    pub(super) frame: Frame,
+    pub(super) next: Label,
+}
+
+impl Place {
+    pub(super) fn start(code: Rc<Code>) -> Self {
+        Self { code, frame: Frame::default(), next: 0 }
+    }
+
+    #[inline]
+    pub(super) fn at(&self, next: Label) -> Self {
+        Self { next, ..self.clone() }
+    }
+
+    /// If this continuation has several pieces, cuts it down to the first and returns the others.
+    #[inline]
+    pub(super) fn split(&mut self) -> Option<Self> {
+        let Op::Chain(others) = self.code.ops[self.next] else { return None };
+        self.next += 1;
+        Some(self.at(others))
+    }
+}
+
+pub(super) struct Task {
+    pub(super) state: State,
+    pub(super) place: Place,
+}
+
+impl Task {
+    /// An independent copy that continues at `next`.
+    #[inline]
+    pub(super) fn fork(&mut self, next: Label) -> Box<Self> {
+        Box::new(Self { state: self.state.fork(), place: self.place.at(next) })
+    }
+}

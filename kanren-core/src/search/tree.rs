@@ -1,0 +1,256 @@
+//! The stream of answers, as a tree that is updated in place.
+//!
+//! Each node is one of the thunks that `mplus` and `bind` make in cKanren's appendix B. To force
+//! the stream is to descend to a task, run it, and carry its result back up. The way down is kept
+//! in a vector and the nodes in an arena, so nothing recurses, not even the drop.
+
+use std::mem;
+
+use super::task::{Place, Task};
+use crate::compile::Label;
+
+type Id = usize;
+
+enum Node {
+    /// Unused, or the place of the task that is running.
+    Vacant,
+    Task(Box<Task>),
+    /// The children swap on the way down, so the one being forced is `second`.
+    Mplus {
+        first: Id,
+        second: Id,
+    },
+    Bind(Id, Box<Place>),
+    Guard(Id, Box<Guard>),
+}
+
+/// Waits for the first answer of a test.
+pub(super) enum Guard {
+    /// A clause of `conda` or `condu`. Its other goals are at `then` in the code of `otherwise`.
+    Clause { then: Label, once: bool, otherwise: Box<Task> },
+    /// If the test succeeds at all, this task goes on in its place.
+    Proof(Box<Task>),
+}
+
+pub(super) struct Tree {
+    nodes: Vec<Node>,
+    free: Vec<Id>,
+    /// The ancestors of `current`, root first.
+    path: Vec<Id>,
+    /// How much of `path` is known to have no `Mplus`, and so leads to every task.
+    trunk: usize,
+    current: Id,
+}
+
+impl Tree {
+    /// The answers of `task`, each sent on to `then`.
+    pub(super) fn new(task: Box<Task>, then: Place) -> Self {
+        Self {
+            nodes: vec![Node::Bind(1, Box::new(then)), Node::Task(task)],
+            free: Vec::new(),
+            path: Vec::new(),
+            trunk: 0,
+            current: 0,
+        }
+    }
+
+    /// Takes out the task whose turn it is. The caller must then report it as
+    /// [suspended](Self::suspend), [failed](Self::fail) or [successful](Self::succeed).
+    #[inline]
+    pub(super) fn next_task(&mut self) -> Option<Box<Task>> {
+        let mut id = self.current;
+        loop {
+            let child = match &mut self.nodes[id] {
+                Node::Mplus { first, second } => {
+                    mem::swap(first, second);
+                    *second
+                }
+                Node::Bind(child, _) | Node::Guard(child, _) => *child,
+                leaf => {
+                    self.current = id;
+                    let Node::Task(task) = mem::replace(leaf, Node::Vacant) else { return None };
+                    return Some(task);
+                }
+            };
+            self.path.push(id);
+            id = child;
+        }
+    }
+
+    /// Makes `other` the alternative to the running task.
+    #[inline]
+    pub(super) fn fork(&mut self, other: Box<Task>) {
+        let first = self.insert(Node::Task(other));
+        self.nest(|second| Node::Mplus { first, second });
+    }
+
+    /// Sends the answers of the running task to `then`.
+    #[inline]
+    pub(super) fn bind(&mut self, then: Place) {
+        self.nest(|child| Node::Bind(child, Box::new(then)));
+    }
+
+    /// Makes the running task the test of `guard`.
+    pub(super) fn guard(&mut self, guard: Guard) {
+        self.nest(|child| Node::Guard(child, Box::new(guard)));
+    }
+
+    #[inline]
+    pub(super) fn suspend(&mut self, task: Box<Task>) {
+        self.put(self.current, Node::Task(task));
+        while let Some(&id) = self.path.get(self.trunk) {
+            if matches!(self.nodes[id], Node::Mplus { .. }) {
+                self.path.truncate(self.trunk);
+                self.current = id;
+                return;
+            }
+            self.trunk += 1;
+        }
+    }
+
+    #[inline]
+    pub(super) fn fail(&mut self) {
+        while let Some(parent) = self.ascend_from_vacancy() {
+            match parent {
+                Node::Mplus { first, .. } => return self.hoist(first),
+                Node::Guard(_, guard) => {
+                    if let Guard::Clause { otherwise, .. } = *guard {
+                        return self.put(self.current, Node::Task(otherwise));
+                    }
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// Carries the state of `task` up to the goal that wants it, and points `task` at that goal.
+    /// Returns false if there is none, which makes the state an answer.
+    #[inline]
+    pub(super) fn succeed(&mut self, task: &mut Task) -> bool {
+        // The task was all of its stream, so its parent is finished too.
+        match self.ascend_from_vacancy() {
+            None => return false,
+            Some(Node::Mplus { first, .. }) => {
+                self.hoist(first);
+                return self.succeed_with_more(task);
+            }
+            Some(Node::Bind(_, then)) => task.place = *then,
+            Some(Node::Guard(_, guard)) => guard.pass(task),
+            Some(Node::Vacant | Node::Task(_)) => unreachable!("a leaf has no children"),
+        }
+        true
+    }
+
+    /// The same, where the current node is the rest of the stream that gave the state.
+    #[inline]
+    fn succeed_with_more(&mut self, task: &mut Task) -> bool {
+        while let Some(id) = self.ascend() {
+            if matches!(self.nodes[id], Node::Mplus { .. }) {
+                continue;
+            }
+            match self.take(id) {
+                Node::Bind(rest, then) => self.branch(task, rest, then),
+                Node::Guard(rest, guard) => {
+                    let wants_more = matches!(*guard, Guard::Clause { once: false, .. });
+                    guard.pass(task);
+                    if wants_more {
+                        self.branch(task, rest, Box::new(task.place.clone()));
+                    } else {
+                        self.discard(rest);
+                    }
+                }
+                _ => unreachable!("a leaf has no children"),
+            }
+            return true;
+        }
+        false
+    }
+
+    /// `bind` of an answer and a `rest`: the `mplus` of `then` on the answer and the `bind` of `rest`.
+    #[inline]
+    fn branch(&mut self, task: &mut Task, rest: Id, mut then: Box<Place>) {
+        if let Some(later) = then.split() {
+            self.bind(later);
+        }
+        task.place.clone_from(&then);
+        let first = self.insert(Node::Bind(rest, then));
+        self.nest(|second| Node::Mplus { first, second });
+    }
+
+    /// Puts a parent where the running task is, and the task below it.
+    #[inline]
+    fn nest(&mut self, parent: impl FnOnce(Id) -> Node) {
+        let child = self.insert(Node::Vacant);
+        self.put(self.current, parent(child));
+        self.path.push(mem::replace(&mut self.current, child));
+    }
+
+    #[inline]
+    fn ascend(&mut self) -> Option<Id> {
+        self.current = self.path.pop()?;
+        self.trunk = self.trunk.min(self.path.len());
+        Some(self.current)
+    }
+
+    /// Frees the current node, moves to its parent and takes that out.
+    #[inline]
+    fn ascend_from_vacancy(&mut self) -> Option<Node> {
+        let vacancy = self.current;
+        let parent = self.ascend()?;
+        self.free.push(vacancy);
+        Some(self.take(parent))
+    }
+
+    /// Moves a node up into the current, vacant one.
+    #[inline]
+    fn hoist(&mut self, id: Id) {
+        let node = self.take(id);
+        self.put(self.current, node);
+        self.free.push(id);
+    }
+
+    fn discard(&mut self, root: Id) {
+        let mut pending = vec![root];
+        while let Some(id) = pending.pop() {
+            match self.take(id) {
+                Node::Mplus { first, second } => pending.extend([first, second]),
+                Node::Bind(child, _) | Node::Guard(child, _) => pending.push(child),
+                Node::Vacant | Node::Task(_) => {}
+            }
+            self.free.push(id);
+        }
+    }
+
+    #[inline]
+    fn insert(&mut self, node: Node) -> Id {
+        let id = self.free.pop().unwrap_or_else(|| {
+            self.nodes.push(Node::Vacant);
+            self.nodes.len() - 1
+        });
+        self.put(id, node);
+        id
+    }
+
+    #[inline]
+    fn take(&mut self, id: Id) -> Node {
+        mem::replace(&mut self.nodes[id], Node::Vacant)
+    }
+
+    #[inline]
+    fn put(&mut self, vacant: Id, node: Node) {
+        // Forgetting a vacancy spares the check for something to drop.
+        mem::forget(mem::replace(&mut self.nodes[vacant], node));
+    }
+}
+
+impl Guard {
+    /// Points `task` at what follows a successful test.
+    fn pass(self, task: &mut Task) {
+        match self {
+            Self::Clause { then, otherwise, .. } => {
+                task.place = Place { next: then, ..otherwise.place }
+            }
+            Self::Proof(proven) => *task = *proven,
+        }
+    }
+}

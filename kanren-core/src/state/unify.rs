@@ -1,0 +1,93 @@
+//! Unification, the same for real bindings and for trials.
+
+use smallvec::SmallVec;
+
+use crate::term::{Mark, Revisits, Term, Unknown, View, Walk};
+
+/// Where a unification puts what it finds.
+pub(crate) trait Unify: Walk + Sized {
+    const OCCURS_CHECK: bool = true;
+
+    /// Records the binding of an unbound `unknown` to a walked `value`.
+    fn bind(&mut self, unknown: &Unknown, value: Term);
+
+    /// Sets aside two extension terms with one tag, for their domain to unify.
+    fn postpone(&mut self, left: Term, right: Term);
+
+    /// Whether `unknown` is in `term`, which is compound or has been put in a pair.
+    #[inline]
+    fn occurs(&self, unknown: &Unknown, term: &Term) -> bool {
+        Self::OCCURS_CHECK
+            && unknown.is_marked(Mark::Embedded)
+            && term.has_unknowns()
+            && search(self, unknown, term)
+    }
+
+    /// Of two unknowns, the younger is always bound to the older. It is the likelier to be private,
+    /// and domains rely on it to watch just one side of an equation.
+    #[inline]
+    fn unify(&mut self, left: &Term, right: &Term) -> bool {
+        let (left, right) = (self.walk(left), self.walk(right));
+        if left.is(right) {
+            return true;
+        }
+        let (left, right) = (left.clone(), right.clone());
+        if left.as_pair().is_some() && right.as_pair().is_some() {
+            unify_pairs(self, left, right)
+        } else {
+            unify_layer(self, left, right)
+        }
+    }
+}
+
+fn search(bindings: &impl Walk, unknown: &Unknown, term: &Term) -> bool {
+    bindings.subterms(term, Term::has_unknowns).any(|term| term.as_unknown() == Some(unknown))
+}
+
+/// Unifies two different walked terms that are not both pairs.
+#[inline]
+fn unify_layer(bindings: &mut impl Unify, left: Term, right: Term) -> bool {
+    let (unknown, value) = match (left.as_unknown(), right.as_unknown()) {
+        (Some(a), Some(b)) if a > b => {
+            b.mark(Mark::Embedded);
+            (a, right)
+        }
+        (Some(a), Some(b)) => {
+            a.mark(Mark::Embedded);
+            (b, left)
+        }
+        (Some(a), None) if !bindings.occurs(a, &right) => (a, right),
+        (None, Some(b)) if !bindings.occurs(b, &left) => (b, left),
+        _ => {
+            let same_tag = matches!(
+                (left.view(), right.view()),
+                (View::Extension(a, _), View::Extension(b, _)) if a == b
+            );
+            if same_tag {
+                bindings.postpone(left, right);
+            }
+            return same_tag;
+        }
+    };
+    bindings.bind(unknown, value);
+    true
+}
+
+fn unify_pairs(bindings: &mut impl Unify, mut left: Term, mut right: Term) -> bool {
+    let mut pending = SmallVec::<[(Term, Term); 8]>::new();
+    // The caller's terms and the bindings keep every pair alive, so addresses are not reused.
+    let mut revisits = Revisits::new();
+    loop {
+        if let (Some(a), Some(b)) = (left.as_pair(), right.as_pair()) {
+            if !left.is(&right) && !revisits.is_repeat((left.address(), right.address())) {
+                pending.push((a.1.clone(), b.1.clone()));
+                (left, right) = (bindings.walk(a.0).clone(), bindings.walk(b.0).clone());
+                continue;
+            }
+        } else if !left.is(&right) && !unify_layer(bindings, left, right) {
+            return false;
+        }
+        let Some((a, b)) = pending.pop() else { return true };
+        (left, right) = (bindings.walk(&a).clone(), bindings.walk(&b).clone());
+    }
+}

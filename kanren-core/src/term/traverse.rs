@@ -1,0 +1,173 @@
+//! Visiting and rewriting terms without recursion, as written or under bindings.
+
+use std::hash::Hash;
+
+use hashbrown::{HashMap, HashSet};
+use smallvec::SmallVec;
+
+use super::{Term, View, sym};
+use crate::error::Error;
+
+/// Sharing can make a small graph an exponentially large tree, and a cycle an infinite one. A
+/// traversal starts to remember where it has been after this many nodes, so small ones pay nothing.
+const PATIENCE: usize = 1 << 14;
+
+/// Notices when a long traversal comes back to a place.
+pub(crate) struct Revisits<K> {
+    visits: usize,
+    seen: Option<HashSet<K>>,
+}
+
+impl<K: Hash + Eq> Revisits<K> {
+    #[inline]
+    pub(crate) fn new() -> Self {
+        Self { visits: 0, seen: None }
+    }
+
+    #[inline]
+    pub(crate) fn is_repeat(&mut self, place: K) -> bool {
+        self.visits += 1;
+        self.visits > PATIENCE && self.remember(place)
+    }
+
+    #[cold]
+    fn remember(&mut self, place: K) -> bool {
+        !self.seen.get_or_insert_default().insert(place)
+    }
+}
+
+/// A way to look through bound variables.
+pub(crate) trait Walk {
+    /// Follows bindings until the term is not a bound variable.
+    fn walk<'a>(&'a self, term: &'a Term) -> &'a Term;
+
+    /// The walked term and all walked terms inside it, in prefix order. Where `enter` is false
+    /// the inside is skipped. A shared subterm comes at least once.
+    #[inline]
+    fn subterms<'a>(
+        &'a self,
+        term: &'a Term,
+        enter: impl Fn(&Term) -> bool,
+    ) -> impl Iterator<Item = &'a Term> {
+        let mut next = Some(term);
+        let mut pending = SmallVec::<[&Term; 16]>::new();
+        let mut revisits = Revisits::new();
+        std::iter::from_fn(move || {
+            let term = self.walk(next.take().or_else(|| pending.pop())?);
+            if let Some((head, tail)) = term.parts()
+                && enter(term)
+                && !revisits.is_repeat(term.address())
+            {
+                if term.as_pair().is_some() {
+                    next = Some(head);
+                    pending.push(tail);
+                } else {
+                    let start = pending.len();
+                    pending.extend(tail.elements());
+                    pending[start..].reverse();
+                }
+            }
+            Some(term)
+        })
+    }
+
+    /// Walks `term` at every depth, and offers each unbound variable to `replace`, left to right.
+    /// `replace` must treat all occurrences of a variable alike.
+    fn rewrite(
+        &self,
+        term: &Term,
+        mut replace: impl FnMut(&Term) -> Option<Term>,
+    ) -> Result<Term, Error> {
+        // Each open compound term, with its new head once that is ready.
+        let mut open = SmallVec::<[(&Term, Option<Term>); 8]>::new();
+        // `None` marks a term that is still open: to meet it again is to have found a cycle.
+        let mut results = HashMap::<usize, Option<Term>>::new();
+        let mut visits = 0;
+        let mut next = term;
+        loop {
+            let term = self.walk(next);
+            let mut done = match term.parts() {
+                _ if term.is_ground() => term.clone(),
+                None => replace(term).unwrap_or_else(|| term.clone()),
+                Some((head, _)) => match results.get(&term.address()) {
+                    Some(result) => result.clone().ok_or(Error::CyclicTerm)?,
+                    None => {
+                        visits += 1;
+                        if visits > PATIENCE {
+                            results.insert(term.address(), None);
+                        }
+                        open.push((term, None));
+                        next = head;
+                        continue;
+                    }
+                },
+            };
+            next = loop {
+                match open.pop() {
+                    None => return Ok(done),
+                    Some((term, None)) => {
+                        open.push((term, Some(done)));
+                        break term.parts().expect("only compound terms are opened").1;
+                    }
+                    Some((term, Some(head))) => {
+                        done = term.with_parts(head, done);
+                        if let Some(result) = results.get_mut(&term.address()) {
+                            *result = Some(done.clone());
+                        }
+                    }
+                }
+            };
+        }
+    }
+
+    /// The `walk*` of the papers.
+    fn walk_all(&self, term: &Term) -> Result<Term, Error> {
+        self.rewrite(term, |_| None)
+    }
+}
+
+/// No bindings at all.
+struct AsWritten;
+
+impl Walk for AsWritten {
+    fn walk<'a>(&'a self, term: &'a Term) -> &'a Term {
+        term
+    }
+}
+
+impl Term {
+    /// This term and all terms inside it, in prefix order. A shared subterm comes at least once.
+    pub fn subterms(&self) -> impl Iterator<Item = &Self> {
+        AsWritten.subterms(self, |_| true)
+    }
+
+    /// The [`Var`](super::Var)s and [`Unknown`](super::Unknown)s in this term, left to right.
+    /// Each comes at least once.
+    pub fn variables(&self) -> impl Iterator<Item = &Self> {
+        AsWritten
+            .subterms(self, |term| !term.is_ground())
+            .filter(|term| !term.is_ground() && term.parts().is_none())
+    }
+
+    /// This term with each variable for which `replace` has a term replaced by it.
+    /// `replace` must treat all occurrences of a variable alike.
+    #[must_use]
+    pub fn substitute(&self, replace: impl FnMut(&Self) -> Option<Self>) -> Self {
+        AsWritten.rewrite(self, replace).expect("only bindings can close a cycle")
+    }
+
+    /// The data that a Scheme miniKanren would give: `_.0` as a symbol.
+    pub(crate) fn with_vars_as_symbols(&self) -> Self {
+        self.substitute(|variable| Some(sym(&variable.to_string())))
+    }
+
+    fn with_parts(&self, head: Self, tail: Self) -> Self {
+        match self.view() {
+            View::Pair(old_head, old_tail) if old_head.is(&head) && old_tail.is(&tail) => {
+                self.clone()
+            }
+            View::Extension(tag, _) => Self::tagged(tag, tail),
+            _ => Self::pair(head, tail),
+        }
+    }
+}

@@ -1,0 +1,226 @@
+//! Compiles procedures that are only goals and term constructors as relations.
+//!
+//! Such a procedure never looks at its arguments, so its goal can be built once, over variables.
+//! The terms that it takes from enclosing scopes become further parameters. A procedure qualifies
+//! only if all that it calls do; `None` means that one does not.
+
+use std::{cell::OnceCell, rc::Rc};
+
+use hashbrown::{HashMap, HashSet};
+use kanren_core::{Error, Goal, Relation, Term, Var, fresh, list_with_tail, succeed, suspend};
+
+use crate::{
+    program::{Compiled, Element, Expr, Global, Kind, Lambda, Local},
+    runtime::Runtime,
+    stack::deeper,
+    value::{Action, Env, Value},
+};
+
+type Lifted = Rc<[Rc<Local>]>;
+
+impl Runtime {
+    pub(super) fn call_as_relation(
+        &self,
+        lambda: &Rc<Lambda>,
+        env: &Env,
+        args: &[Value],
+    ) -> Option<Goal> {
+        if cached(lambda, self.epoch()).is_none() {
+            self.compile(lambda);
+        }
+        let (relation, lifted) = cached(lambda, self.epoch())?.relation?;
+        let lifted = lifted.iter().map(|local| as_term(&env.get(local).ok()?));
+        Some(relation.call(args.iter().map(as_term).chain(lifted).collect::<Option<Vec<_>>>()?))
+    }
+
+    fn compile(&self, lambda: &Rc<Lambda>) {
+        let epoch = self.epoch();
+        let mut translator = Translator { epoch, group: Vec::new(), terms: HashMap::new() };
+        if translator.translate_group(lambda).is_none() {
+            for member in &translator.group {
+                member.lambda.compiled.take();
+            }
+            lambda.compiled.replace(Some(Compiled { epoch, relation: None }));
+        }
+    }
+}
+
+fn cached(lambda: &Lambda, epoch: u64) -> Option<Compiled> {
+    lambda.compiled.borrow().clone().filter(|compiled| compiled.epoch == epoch)
+}
+
+fn as_term(value: &Value) -> Option<Term> {
+    if let Value::Term(term) = value { Some(term.clone()) } else { None }
+}
+
+/// The value of a global that can be taken for a constant.
+fn rely_on(global: &Global) -> Option<Value> {
+    global.is_relied_on.set(true);
+    global.value.borrow().clone().filter(|_| !global.is_assigned.get())
+}
+
+/// The locals from outside that `lambda` needs as terms, itself or for local procedures it calls.
+fn lift(lambda: &Lambda) -> Option<Lifted> {
+    let mut lifted = Vec::new();
+    let mut seen = HashSet::new();
+    let mut pending = lambda.free.clone();
+    while let Some(local) = pending.pop() {
+        match local.known_procedure() {
+            _ if local.is_assigned.get() => return None,
+            _ if !seen.insert(Rc::as_ptr(&local)) => {}
+            Some(procedure) => pending.extend_from_slice(&procedure.free),
+            None => lifted.push(local),
+        }
+    }
+    Some(lifted.into())
+}
+
+/// A procedure that is compiled on the assumption that its whole group can be.
+#[derive(Clone)]
+struct Member {
+    lambda: Rc<Lambda>,
+    relation: Relation,
+    lifted: Lifted,
+    body: Rc<OnceCell<Goal>>,
+}
+
+struct Translator {
+    epoch: u64,
+    group: Vec<Member>,
+    terms: HashMap<*const Local, Term>,
+}
+
+impl Translator {
+    fn translate_group(&mut self, root: &Rc<Lambda>) -> Option<()> {
+        self.relation(root)?;
+        let mut next = 0;
+        while let Some(Member { lambda, relation, lifted, body }) = self.group.get(next).cloned() {
+            let locals = lambda.params.iter().chain(lifted.iter()).map(Rc::as_ptr);
+            self.terms = locals.zip(relation.params().iter().map(Term::from)).collect();
+            body.set(self.goal(&lambda.body)?).ok()?;
+            next += 1;
+        }
+        Some(())
+    }
+
+    fn relation(&mut self, lambda: &Rc<Lambda>) -> Option<(Relation, Lifted)> {
+        if let Some(compiled) = cached(lambda, self.epoch) {
+            return compiled.relation;
+        }
+        let lifted = lift(lambda).filter(|_| !lambda.is_variadic)?;
+        let body = Rc::new(OnceCell::new());
+        let translated = body.clone();
+        let name = lambda.name.map_or("lambda", |name| name.as_str());
+        let relation =
+            Relation::with_arity(name, lambda.params.len() + lifted.len(), move |_, _| {
+                translated
+                    .get()
+                    .cloned()
+                    .ok_or_else(|| Error::host("a relation was called before it was compiled"))
+            });
+        let result = Some((relation.clone(), lifted.clone()));
+        lambda.compiled.replace(Some(Compiled { epoch: self.epoch, relation: result.clone() }));
+        self.group.push(Member { lambda: lambda.clone(), relation, lifted, body });
+        result
+    }
+
+    fn goal(&mut self, expr: &Expr) -> Option<Goal> {
+        deeper(|| match expr.kind() {
+            Kind::Succeed => Some(succeed()),
+            Kind::Global(global) => rely_on(global)?.to_goal().ok(),
+            Kind::Sequence(effects, last) if effects.is_empty() => self.goal(last),
+            Kind::Let(bindings, body) | Kind::Letrec(bindings, body) => {
+                self.bind(bindings)?;
+                self.goal(body)
+            }
+            Kind::Fresh(locals, goals) => {
+                let vars: Vec<_> = locals.iter().map(|_| Var::new()).collect();
+                self.terms.extend(locals.iter().map(Rc::as_ptr).zip(vars.iter().map(Term::from)));
+                Some(fresh(vars, self.goals(goals)?))
+            }
+            Kind::Clauses(choice, clauses) => {
+                let clauses = clauses.iter().map(|goals| self.goals(goals));
+                Some(suspend(choice.join(clauses.collect::<Option<_>>()?)))
+            }
+            Kind::Call(procedure, args) => self.call(procedure, args),
+            _ => None,
+        })
+    }
+
+    fn goals(&mut self, exprs: &[Expr]) -> Option<Vec<Goal>> {
+        exprs.iter().map(|expr| self.goal(expr)).collect()
+    }
+
+    fn call(&mut self, procedure: &Expr, args: &[Expr]) -> Option<Goal> {
+        let (lambda, env) = match procedure.kind() {
+            Kind::Lambda(lambda) => (lambda.clone(), None),
+            Kind::Local(local) => (local.known_procedure()?, None),
+            Kind::Global(global) => match rely_on(global)? {
+                Value::Closure(lambda, env) => (lambda, Some(env)),
+                Value::Primitive(primitive) => {
+                    primitive.arity.check(primitive.name, args.len()).ok()?;
+                    return match &primitive.action {
+                        Action::Goal(action) => self.terms(args).map(action),
+                        Action::Combinator(action) => self.goals(args).map(action),
+                        _ => None,
+                    };
+                }
+                _ => return None,
+            },
+            _ => return None,
+        };
+        let (relation, lifted) =
+            self.relation(&lambda).filter(|_| lambda.params.len() == args.len())?;
+        let mut args = self.terms(args)?;
+        for local in lifted.iter() {
+            args.push(match &env {
+                Some(env) => as_term(&env.get(local).ok()?).filter(Term::is_ground)?,
+                None => self.terms.get(&Rc::as_ptr(local))?.clone(),
+            });
+        }
+        Some(relation.call(args))
+    }
+
+    fn bind(&mut self, bindings: &[(Rc<Local>, Expr)]) -> Option<()> {
+        for (local, value) in bindings.iter().filter(|(local, _)| local.known_procedure().is_none())
+        {
+            let term = self.term(value)?;
+            self.terms.insert(Rc::as_ptr(local), term);
+        }
+        Some(())
+    }
+
+    fn term(&mut self, expr: &Expr) -> Option<Term> {
+        deeper(|| match expr.kind() {
+            Kind::Constant(term) => Some(term.clone()),
+            Kind::Local(local) if !local.is_assigned.get() => {
+                self.terms.get(&Rc::as_ptr(local)).cloned()
+            }
+            Kind::Global(global) => as_term(&rely_on(global)?).filter(Term::is_ground),
+            Kind::Sequence(effects, last) if effects.is_empty() => self.term(last),
+            Kind::List(elements, tail) => {
+                let items = elements.iter().map(|element| match element {
+                    Element::One(expr) => self.term(expr),
+                    Element::Splice(_) => None,
+                });
+                Some(list_with_tail(items.collect::<Option<Vec<_>>>()?, self.term(tail)?))
+            }
+            Kind::Call(procedure, args) => {
+                let Kind::Global(global) = procedure.kind() else { return None };
+                self.construct(&rely_on(global)?, args)
+            }
+            _ => None,
+        })
+    }
+
+    fn construct(&mut self, constructor: &Value, args: &[Expr]) -> Option<Term> {
+        let Value::Primitive(primitive) = constructor else { return None };
+        let Action::Constructor(action) = &primitive.action else { return None };
+        primitive.arity.check(primitive.name, args.len()).ok()?;
+        as_term(&action(&Vec::from_iter(self.terms(args)?.into_iter().map(Value::from))).ok()?)
+    }
+
+    fn terms(&mut self, exprs: &[Expr]) -> Option<Vec<Term>> {
+        exprs.iter().map(|expr| self.term(expr)).collect()
+    }
+}

@@ -1,0 +1,47 @@
+//! Runs miniKanren programs in their usual Scheme notation, on any kanren solver.
+//!
+//! ```
+//! use kanren_core::Solver;
+//! use kanren_neq::Neq;
+//! use kanren_script::Interpreter;
+//!
+//! let mut interpreter = Interpreter::new(Solver::new(Neq)?, std::io::stdout());
+//! let answers = interpreter.eval(
+//!     "(defrel (teacupo t) (conde [(== t 'tea)] [(== t 'cup)]))
+//!      (run* (q) (=/= q 'tea) (teacupo q))",
+//! )?;
+//! assert_eq!(answers.to_string(), "(cup)");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! # Modules
+//!
+//! | module | job |
+//! |---|---|
+//! | `source`, `error` | places in scripts, and what goes wrong there |
+//! | `read`, `syntax` | text to data with places |
+//! | `expand`, `program` | that data to core forms, with names resolved |
+//! | `eval`, `value`, `runtime` | running them, and compiling procedures as relations |
+//! | `primitives` | the built-in procedures |
+//! | `interpreter` | the entry point |
+//! | `stack` | recursion that cannot overflow |
+
+#![forbid(unsafe_code)]
+
+mod error;
+mod eval;
+mod expand;
+mod interpreter;
+mod primitives;
+mod program;
+mod read;
+mod runtime;
+mod source;
+mod stack;
+mod syntax;
+mod value;
+
+pub use error::{Error, ErrorKind};
+pub use interpreter::Interpreter;
+pub use runtime::Tally;
+pub use source::Span;

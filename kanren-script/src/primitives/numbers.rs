@@ -1,0 +1,38 @@
+//! Arithmetic on 64-bit integers. Overflow is an error.
+
+use std::cmp::Ordering;
+
+use kanren_core::Arity::AtLeast;
+
+use crate::{
+    error::{Error, Result},
+    expand::Globals,
+    value::Value,
+};
+
+pub(super) fn install(globals: &Globals) {
+    globals.function("+", AtLeast(0), |args| fold(0, args, i64::checked_add));
+    globals.function("*", AtLeast(0), |args| fold(1, args, i64::checked_mul));
+    globals.function("-", AtLeast(1), |args| match args {
+        [first, rest @ ..] if !rest.is_empty() => fold(first.to_int()?, rest, i64::checked_sub),
+        _ => fold(0, args, i64::checked_sub),
+    });
+    let comparisons: [(_, fn(Ordering) -> bool); _] = [
+        ("=", Ordering::is_eq),
+        ("<", Ordering::is_lt),
+        (">", Ordering::is_gt),
+        ("<=", Ordering::is_le),
+        (">=", Ordering::is_ge),
+    ];
+    for (name, holds) in comparisons {
+        globals.function(name, AtLeast(1), move |args| {
+            let numbers = args.iter().map(Value::to_int).collect::<Result<Vec<_>>>()?;
+            Ok(numbers.is_sorted_by(|a, b| holds(a.cmp(b))))
+        });
+    }
+}
+
+fn fold(start: i64, args: &[Value], operation: fn(i64, i64) -> Option<i64>) -> Result<i64> {
+    let overflow = || Error::new("the result does not fit in 64 bits");
+    args.iter().try_fold(start, |result, arg| operation(result, arg.to_int()?).ok_or_else(overflow))
+}

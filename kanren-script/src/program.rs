@@ -1,0 +1,146 @@
+//! Expanded code: a few core forms, with every name resolved.
+
+use std::{
+    cell::{Cell, OnceCell, RefCell},
+    mem,
+    rc::{Rc, Weak},
+};
+
+use kanren_core::{Relation, Symbol, Term};
+
+use crate::{source::Span, stack::deeper, value::Value};
+
+#[derive(Clone)]
+pub(crate) struct Expr(Rc<Node>);
+
+struct Node {
+    kind: Kind,
+    span: Span,
+}
+
+pub(crate) enum Kind {
+    Constant(Term),
+    Unspecified,
+    Local(Rc<Local>),
+    Global(Rc<Global>),
+    SetLocal(Rc<Local>, Expr),
+    SetGlobal(Rc<Global>, Expr),
+    Define(Rc<Global>, Expr),
+    If(Expr, Expr, Expr),
+    /// The value of the first unless it is false, and else of the second.
+    Or(Expr, Expr),
+    Lambda(Rc<Lambda>),
+    /// Some expressions for their effects, then one for its value.
+    Sequence(Vec<Expr>, Expr),
+    /// The values are computed outside the new frame.
+    Let(Vec<(Rc<Local>, Expr)>, Expr),
+    /// The values are computed in order inside the new frame.
+    Letrec(Vec<(Rc<Local>, Expr)>, Expr),
+    Call(Expr, Vec<Expr>),
+    /// A quasiquoted list: elements, and the tail.
+    List(Vec<Element>, Expr),
+    Succeed,
+    Fresh(Vec<Rc<Local>>, Vec<Expr>),
+    Clauses(Choice, Vec<Vec<Expr>>),
+    /// Binds each new local to the current value of the expression beside it.
+    Project(Vec<(Rc<Local>, Expr)>, Vec<Expr>),
+    Run(Run),
+    Test(Test),
+}
+
+pub(crate) enum Element {
+    One(Expr),
+    Splice(Expr),
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Choice {
+    Conde,
+    Conda,
+    Condu,
+}
+
+pub(crate) struct Run {
+    /// `None` for `run*`.
+    pub(crate) count: Option<Expr>,
+    pub(crate) vars: Vec<Rc<Local>>,
+    pub(crate) goals: Vec<Expr>,
+}
+
+pub(crate) struct Test {
+    pub(crate) as_multisets: bool,
+    pub(crate) name: Expr,
+    pub(crate) actual: Expr,
+    pub(crate) expected: Expr,
+}
+
+/// A lexical variable. At run time it is at `index` in the frame with this `level`.
+pub(crate) struct Local {
+    pub(crate) name: Symbol,
+    pub(crate) level: usize,
+    pub(crate) index: usize,
+    pub(crate) is_assigned: Cell<bool>,
+    /// The procedure that it is bound to, if that is written at its binding.
+    pub(crate) procedure: OnceCell<Weak<Lambda>>,
+}
+
+pub(crate) struct Global {
+    pub(crate) name: Symbol,
+    pub(crate) value: RefCell<Option<Value>>,
+    /// Some `set!` names it, so no relation may take its value for a constant.
+    pub(crate) is_assigned: Cell<bool>,
+    /// A decision about compiling a relation rests on its value.
+    pub(crate) is_relied_on: Cell<bool>,
+}
+
+pub(crate) struct Lambda {
+    pub(crate) name: Option<Symbol>,
+    pub(crate) params: Vec<Rc<Local>>,
+    /// Whether the last parameter takes the remaining arguments.
+    pub(crate) is_variadic: bool,
+    /// A named `let` gets itself in its frame after its arguments, and so forms no cycle.
+    pub(crate) gets_itself: bool,
+    pub(crate) is_defrel: bool,
+    /// The locals from outside that the body names.
+    pub(crate) free: Vec<Rc<Local>>,
+    pub(crate) body: Expr,
+    pub(crate) compiled: RefCell<Option<Compiled>>,
+    /// How many calls of this `defrel` are building their goals.
+    pub(crate) active_calls: Cell<usize>,
+}
+
+/// The result of trying to compile a procedure as a relation.
+#[derive(Clone)]
+pub(crate) struct Compiled {
+    /// It holds until a global that it relied on changes, which starts a new epoch.
+    pub(crate) epoch: u64,
+    /// With the locals from outside that it takes after its own arguments.
+    pub(crate) relation: Option<(Relation, Rc<[Rc<Local>]>)>,
+}
+
+impl Expr {
+    pub(crate) fn new(kind: Kind, span: &Span) -> Self {
+        Self(Rc::new(Node { kind, span: span.clone() }))
+    }
+
+    pub(crate) fn kind(&self) -> &Kind {
+        &self.0.kind
+    }
+
+    pub(crate) fn span(&self) -> &Span {
+        &self.0.span
+    }
+}
+
+impl Drop for Node {
+    fn drop(&mut self) {
+        deeper(|| drop(mem::replace(&mut self.kind, Kind::Unspecified)));
+    }
+}
+
+impl Local {
+    /// The procedure that it always holds.
+    pub(crate) fn known_procedure(&self) -> Option<Rc<Lambda>> {
+        self.procedure.get().filter(|_| !self.is_assigned.get())?.upgrade()
+    }
+}

@@ -1,0 +1,241 @@
+//! What expressions evaluate to, and the frames that hold variables.
+
+use std::{cell::RefCell, fmt, mem, rc::Rc};
+
+use kanren_core::{Arity, Goal, Symbol, Term, View, cons};
+
+use crate::{
+    error::{Error, Result},
+    program::{Lambda, Local},
+    runtime::Runtime,
+    stack::deeper,
+};
+
+#[derive(Clone, Default)]
+pub(crate) enum Value {
+    #[default]
+    Unspecified,
+    /// All plain data, so that it passes to the solver without a copy.
+    Term(Term),
+    /// A pair with something in it that is no term, such as a list of goals.
+    Pair(Rc<Pair>),
+    Goal(Goal),
+    Closure(Rc<Lambda>, Env),
+    Primitive(Rc<Primitive>),
+}
+
+pub(crate) struct Pair(Value, Value);
+
+pub(crate) struct Primitive {
+    pub(crate) name: Symbol,
+    pub(crate) arity: Arity,
+    pub(crate) action: Action,
+}
+
+pub(crate) type HostFn = dyn Fn(&Rc<Runtime>, &[Value]) -> Result<Value>;
+
+pub(crate) enum Action {
+    Host(Box<HostFn>),
+    /// Puts its arguments together without looking at them, so it works on variables too.
+    Constructor(Box<dyn Fn(&[Value]) -> Result<Value>>),
+    Goal(Box<dyn Fn(Vec<Term>) -> Goal>),
+    Combinator(Box<dyn Fn(Vec<Goal>) -> Goal>),
+}
+
+impl<T: Into<Term>> From<T> for Value {
+    fn from(term: T) -> Self {
+        Self::Term(term.into())
+    }
+}
+
+impl Value {
+    pub(crate) const NIL: Self = Self::Term(Term::NIL);
+
+    pub(crate) fn cons(head: Self, tail: Self) -> Self {
+        match (head, tail) {
+            (Self::Term(head), Self::Term(tail)) => cons(head, tail).into(),
+            (head, tail) => Self::Pair(Rc::new(Pair(head, tail))),
+        }
+    }
+
+    pub(crate) fn list(
+        items: impl IntoIterator<Item = Self, IntoIter: DoubleEndedIterator>,
+        tail: Self,
+    ) -> Self {
+        items.into_iter().rfold(tail, |tail, head| Self::cons(head, tail))
+    }
+
+    pub(crate) fn as_pair(&self) -> Option<(Self, Self)> {
+        match self {
+            Self::Term(term) => term.as_pair().map(|(head, tail)| (head.into(), tail.into())),
+            Self::Pair(pair) => Some((pair.0.clone(), pair.1.clone())),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn view(&self) -> Option<View<'_>> {
+        if let Self::Term(term) = self { Some(term.view()) } else { None }
+    }
+
+    pub(crate) fn is_nil(&self) -> bool {
+        matches!(self.view(), Some(View::Nil))
+    }
+
+    pub(crate) fn is_true(&self) -> bool {
+        !matches!(self.view(), Some(View::Bool(false)))
+    }
+
+    /// An error that says this is not `what` was needed.
+    pub(crate) fn is_not(&self, what: &str) -> Error {
+        Error::new(format!("expected {what}, but got {}", Abridged(self)))
+    }
+
+    pub(crate) fn to_term(&self) -> Result<Term> {
+        if let Self::Term(term) = self { Ok(term.clone()) } else { Err(self.is_not("a term")) }
+    }
+
+    pub(crate) fn to_goal(&self) -> Result<Goal> {
+        if let Self::Goal(goal) = self { Ok(goal.clone()) } else { Err(self.is_not("a goal")) }
+    }
+
+    pub(crate) fn to_int(&self) -> Result<i64> {
+        if let Some(View::Int(value)) = self.view() {
+            Ok(value)
+        } else {
+            Err(self.is_not("an integer"))
+        }
+    }
+
+    pub(crate) fn to_count(&self) -> Result<usize> {
+        usize::try_from(self.to_int()?).map_err(|_| self.is_not("an integer that is not negative"))
+    }
+
+    pub(crate) fn to_vec(&self) -> Result<Vec<Self>> {
+        let mut items = Vec::new();
+        let mut rest = self.clone();
+        while let Some((head, tail)) = rest.as_pair() {
+            items.push(head);
+            rest = tail;
+        }
+        if rest.is_nil() { Ok(items) } else { Err(self.is_not("a list")) }
+    }
+
+    /// Scheme's `equal?`.
+    pub(crate) fn equals(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Unspecified, Self::Unspecified) => true,
+            (Self::Term(a), Self::Term(b)) => a == b,
+            (Self::Pair(a), Self::Pair(b)) => deeper(|| a.0.equals(&b.0) && a.1.equals(&b.1)),
+            (Self::Goal(a), Self::Goal(b)) => std::ptr::eq(a.view(), b.view()),
+            (Self::Closure(a, a_env), Self::Closure(b, b_env)) => {
+                Rc::ptr_eq(a, b) && a_env.is(b_env)
+            }
+            (Self::Primitive(a), Self::Primitive(b)) => Rc::ptr_eq(a, b),
+            _ => false,
+        }
+    }
+}
+
+impl Drop for Pair {
+    fn drop(&mut self) {
+        deeper(|| drop((mem::take(&mut self.0), mem::take(&mut self.1))));
+    }
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Unspecified => f.write_str("#<void>"),
+            Self::Term(term) => term.fmt(f),
+            Self::Goal(_) => f.write_str("#<goal>"),
+            Self::Closure(lambda, _) => match lambda.name {
+                Some(name) => write!(f, "#<procedure {name}>"),
+                None => f.write_str("#<procedure>"),
+            },
+            Self::Primitive(primitive) => write!(f, "#<procedure {}>", primitive.name),
+            Self::Pair(_) => {
+                let (mut rest, mut separator) = (self.clone(), '(');
+                while let Some((head, tail)) = rest.as_pair() {
+                    deeper(|| write!(f, "{separator}{head}"))?;
+                    (rest, separator) = (tail, ' ');
+                }
+                if rest.is_nil() { f.write_str(")") } else { write!(f, " . {rest})") }
+            }
+        }
+    }
+}
+
+/// The beginning of a value, for a message.
+struct Abridged<'a>(&'a Value);
+
+impl fmt::Display for Abridged<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        struct Capped(String);
+        impl fmt::Write for Capped {
+            fn write_str(&mut self, text: &str) -> fmt::Result {
+                self.0.extend(text.chars().take(200));
+                if self.0.len() < 200 { Ok(()) } else { Err(fmt::Error) }
+            }
+        }
+        if let Some(View::Var(_)) = self.0.view() {
+            return f.write_str("a logic variable");
+        }
+        let mut text = Capped(String::new());
+        let is_whole = fmt::write(&mut text, format_args!("{}", self.0)).is_ok();
+        write!(f, "{}{}", text.0, if is_whole { "" } else { " ..." })
+    }
+}
+
+/// The frames around a running expression, innermost first.
+#[derive(Clone, Default)]
+pub(crate) struct Env(Option<Rc<Frame>>);
+
+struct Frame {
+    level: usize,
+    /// A `letrec` adds its values as it computes them.
+    values: RefCell<Vec<Value>>,
+    outer: Env,
+}
+
+impl Env {
+    pub(crate) fn extend(&self, values: Vec<Value>) -> Self {
+        let level = self.0.as_ref().map_or(0, |frame| frame.level) + 1;
+        Self(Some(Rc::new(Frame { level, values: values.into(), outer: self.clone() })))
+    }
+
+    pub(crate) fn push(&self, value: Value) {
+        self.0.iter().for_each(|frame| frame.values.borrow_mut().push(value.clone()));
+    }
+
+    fn frame_of(&self, local: &Local) -> Option<&Frame> {
+        std::iter::successors(self.0.as_deref(), |frame| frame.outer.0.as_deref())
+            .find(|frame| frame.level == local.level)
+    }
+
+    pub(crate) fn get(&self, local: &Local) -> Result<Value> {
+        let value =
+            self.frame_of(local).and_then(|frame| frame.values.borrow().get(local.index).cloned());
+        value.ok_or_else(|| used_too_early(local))
+    }
+
+    pub(crate) fn set(&self, local: &Local, value: Value) -> Result<()> {
+        let mut values =
+            self.frame_of(local).ok_or_else(|| used_too_early(local))?.values.borrow_mut();
+        *values.get_mut(local.index).ok_or_else(|| used_too_early(local))? = value;
+        Ok(())
+    }
+
+    fn is(&self, other: &Self) -> bool {
+        self.0.as_ref().map(Rc::as_ptr) == other.0.as_ref().map(Rc::as_ptr)
+    }
+}
+
+fn used_too_early(local: &Local) -> Error {
+    Error::new(format!("`{}` is used before its definition has run", local.name))
+}
+
+impl Drop for Frame {
+    fn drop(&mut self) {
+        deeper(|| drop((self.values.take(), mem::take(&mut self.outer))));
+    }
+}

@@ -1,0 +1,33 @@
+//! Constraint logic programming in the miniKanren family.
+//!
+//! This crate is a facade: it exports the core, and each other crate as a module behind the cargo
+//! feature of the same name.
+//!
+//! ```
+//! use kanren::prelude::*;
+//!
+//! let solver = Solver::new(Neq)?;
+//! let answers = solver.run(|q| conj([neq(q, 2), conde!([eq(q, 1)], [eq(q, 2)], [eq(q, 3)])]));
+//! let printed: Vec<_> = answers.flatten().map(|answer| answer.to_string()).collect();
+//! assert_eq!(printed, ["1", "3"]);
+//! # Ok::<(), kanren::Error>(())
+//! ```
+
+#![forbid(unsafe_code)]
+
+pub use kanren_core::*;
+#[cfg(feature = "neq")]
+pub use kanren_neq as neq;
+#[cfg(feature = "script")]
+pub use kanren_script as script;
+
+/// What it takes to write and run relations, with the domains whose features are on.
+pub mod prelude {
+    pub use kanren_core::{
+        Answer, Goal, Limits, Solver, Term, Var, conda, conde, condu, conj, cons, copy_termo, disj,
+        eq, fail, fresh, list, matcha, matche, matchu, onceo, project, relation, succeed, sym,
+        term,
+    };
+    #[cfg(feature = "neq")]
+    pub use kanren_neq::{Neq, absento, neq, numbero, stringo, symbolo};
+}
