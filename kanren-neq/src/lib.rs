@@ -86,12 +86,12 @@ impl Domain for Neq {
     }
 
     fn process_prefix(&self, cx: &mut Context<Self>, bound: &Unknown, note: &Note) -> Outcome {
-        let bound = bound.into();
+        let bound = bound.as_term();
         match note {
-            Note::Differ { value, others } => solve::differ(cx, &bound, value, others.clone()),
+            Note::Differ { value, others } => solve::differ(cx, bound, value, others.clone()),
             Note::Undecided { left, right } => solve::differ(cx, left, right, Term::NIL),
-            Note::Absent(absent) => solve::absent(cx, absent, &bound),
-            Note::Sort(sort) => solve::sort(cx, *sort, &bound),
+            Note::Absent(absent) => solve::absent(cx, absent, bound),
+            Note::Sort(sort) => solve::sort(cx, *sort, bound),
         }
     }
 

@@ -38,7 +38,7 @@ pub(crate) fn residuals(cx: &Reifier<Neq>) -> Outcome<Vec<Residual>> {
             // No term is inside one of its own parts.
             Note::Absent(absent) if cx.unknowns(absent).any(|inner| inner == unknown) => {}
             Note::Absent(absent) if cx.is_shown(absent) => {
-                drop(absences.insert((cx.walk_all(absent)?, unknown)))
+                absences.extend([(cx.walk_all(absent)?, unknown)])
             }
             Note::Absent(_) => {}
         }

@@ -30,7 +30,7 @@ impl Interpreter {
 
     /// Sets the limits. Steps are counted anew for each query and each top-level form.
     pub fn set_limits(&mut self, limits: Limits) {
-        self.runtime.limits.replace(limits);
+        *self.runtime.limits.borrow_mut() = limits;
     }
 
     /// Runs a script, and prints the value of each top-level expression that has one.

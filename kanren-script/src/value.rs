@@ -32,12 +32,13 @@ pub(crate) struct Primitive {
     pub(crate) action: Action,
 }
 
-pub(crate) type HostFn = dyn Fn(&Rc<Runtime>, &[Value]) -> Result<Value>;
+type PureFn = dyn Fn(&[Value]) -> Result<Value>;
+type HostFn = dyn Fn(&Rc<Runtime>, &[Value]) -> Result<Value>;
 
 pub(crate) enum Action {
     Host(Box<HostFn>),
     /// Puts its arguments together without looking at them, so it works on variables too.
-    Constructor(Box<dyn Fn(&[Value]) -> Result<Value>>),
+    Constructor(Box<PureFn>),
     Goal(Box<dyn Fn(Vec<Term>) -> Goal>),
     Combinator(Box<dyn Fn(Vec<Goal>) -> Goal>),
 }

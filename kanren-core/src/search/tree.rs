@@ -4,12 +4,35 @@
 //! the stream is to descend to a task, run it, and carry its result back up. The way down is kept
 //! in a vector and the nodes in an arena, so nothing recurses, not even the drop.
 
-use std::mem;
+use std::{
+    mem,
+    ops::{Index, IndexMut},
+};
 
 use super::task::{Place, Task};
 use crate::compile::Label;
 
-type Id = usize;
+/// Small, because the descent is bound by memory.
+#[derive(Clone, Copy)]
+struct Id(u32);
+
+struct Arena(Vec<Node>);
+
+impl Index<Id> for Arena {
+    type Output = Node;
+
+    #[inline]
+    fn index(&self, id: Id) -> &Node {
+        &self.0[id.0 as usize]
+    }
+}
+
+impl IndexMut<Id> for Arena {
+    #[inline]
+    fn index_mut(&mut self, id: Id) -> &mut Node {
+        &mut self.0[id.0 as usize]
+    }
+}
 
 enum Node {
     /// Unused, or the place of the task that is running.
@@ -33,7 +56,7 @@ pub(super) enum Guard {
 }
 
 pub(super) struct Tree {
-    nodes: Vec<Node>,
+    nodes: Arena,
     free: Vec<Id>,
     /// The ancestors of `current`, root first.
     path: Vec<Id>,
@@ -46,11 +69,11 @@ impl Tree {
     /// The answers of `task`, each sent on to `then`.
     pub(super) fn new(task: Box<Task>, then: Place) -> Self {
         Self {
-            nodes: vec![Node::Bind(1, Box::new(then)), Node::Task(task)],
+            nodes: Arena(vec![Node::Bind(Id(1), Box::new(then)), Node::Task(task)]),
             free: Vec::new(),
             path: Vec::new(),
             trunk: 0,
-            current: 0,
+            current: Id(0),
         }
     }
 
@@ -224,8 +247,8 @@ impl Tree {
     #[inline]
     fn insert(&mut self, node: Node) -> Id {
         let id = self.free.pop().unwrap_or_else(|| {
-            self.nodes.push(Node::Vacant);
-            self.nodes.len() - 1
+            self.nodes.0.push(Node::Vacant);
+            Id(u32::try_from(self.nodes.0.len() - 1).expect("memory runs out before node numbers"))
         });
         self.put(id, node);
         id

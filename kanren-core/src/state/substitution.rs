@@ -29,7 +29,7 @@ impl Substitution {
     #[inline]
     pub(crate) fn bind(&mut self, unknown: &Unknown, value: Term) {
         if unknown.index() >= self.first_private {
-            unknown.set_value(value);
+            unknown.cell().get_or_init(|| value);
         } else {
             self.bind_shared(unknown, value);
         }
@@ -43,7 +43,7 @@ impl Substitution {
 
     #[inline]
     pub(crate) fn get<'a>(&'a self, unknown: &'a Unknown) -> Option<&'a Term> {
-        match unknown.value() {
+        match unknown.cell().get() {
             None if unknown.is_marked(Mark::Mapped) => self.shared.get(unknown.index()),
             value => value,
         }

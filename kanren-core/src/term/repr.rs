@@ -1,250 +1,339 @@
-//! The memory layout of terms. No other module depends on it.
+//! The memory layout of terms. This is the workspace's only unsafe code.
+//!
+//! A term is one word, and its low three bits are a tag. An odd tag means that the word is the
+//! whole term. An even tag means that the rest points to a block that starts with a [`Header`].
+//!
+//! Invariant: each such word owns one count of a live block, whose type the tag gives.
+#![allow(unsafe_code)]
 
 use std::{
     cell::{Cell, OnceCell},
-    mem,
+    marker::PhantomData,
+    mem::ManuallyDrop,
+    num::NonZeroU64,
+    ptr,
     rc::Rc,
 };
 
-use super::{Symbol, Var, View};
+use super::{Symbol, Var, View, symbol::Name};
 
-/// An immutable tree of data that may hold variables. Cloning is cheap.
-#[derive(Clone, Default)]
-pub struct Term(Repr);
+const TAG_BITS: u32 = 3;
+const TAG_MASK: u64 = (1 << TAG_BITS) - 1;
 
-#[derive(Clone, Default)]
-enum Repr {
-    #[default]
-    Nil,
-    Bool(u64),
-    Int(i64),
-    Char(u64),
-    Float(u64),
-    Symbol(Symbol),
-    Var(Var),
-    Str(Rc<String>),
-    Pair(Rc<Node>),
-    Extension(Rc<Node>),
-    Unknown(Unknown),
-}
+const PAIR: u64 = 0; // Node
+const EXTENSION: u64 = 4; // Node, whose head is a symbol
+const UNKNOWN: u64 = 2; // Slot
+const BOXED: u64 = 6; // Boxed
+const SMALL_INT: u64 = 1;
+const SYMBOL: u64 = 3;
+const VAR: u64 = 5;
+/// Characters, and after them the three constants.
+const SCALAR: u64 = 7;
 
-struct Node {
-    head: Term,
-    tail: Term,
-    contents: u8,
-}
+const FALSE: u64 = 1 << 32;
+const TRUE: u64 = FALSE + 1;
+const EMPTY: u64 = FALSE + 2;
 
-const HAS_VAR: u8 = 1;
-const HAS_UNKNOWN: u8 = 2;
+/// An immutable tree of data that may hold variables. It is one word, and cloning is cheap.
+#[repr(transparent)]
+pub struct Term(NonZeroU64, PhantomData<Rc<()>>);
 
 /// A variable of a running search.
 #[derive(Clone)]
-pub struct Unknown(Rc<Slot>);
+#[repr(transparent)]
+pub struct Unknown(Term);
 
-struct Slot {
-    index: u64,
-    marks: Cell<u8>,
-    value: OnceCell<Term>,
-}
+/// A reference count above eight bits of flags. No process lives to make 2^56 references.
+#[repr(align(8))]
+struct Header(Cell<u64>);
+
+const ONE_REFERENCE: u64 = 1 << 8;
+const HAS_VAR: u64 = 1;
+const HAS_UNKNOWN: u64 = 2;
 
 /// What some branch has done with an unknown. A mark is never removed, so its absence is a proof.
 #[derive(Clone, Copy)]
 pub(crate) enum Mark {
     /// It is bound in a substitution's trie.
-    Mapped = 1,
+    Mapped = 4,
     /// A domain watches it.
-    Watched = 2,
+    Watched = 8,
     /// It is part of a pair, or the value of another unknown.
-    Embedded = 4,
+    Embedded = 16,
+}
+
+#[repr(C)]
+struct Block<T>(Header, T);
+
+type Node = (Term, Term);
+/// The index and the value of an unknown.
+type Slot = (u64, OnceCell<Term>);
+
+/// An atom that does not fit in a word.
+#[derive(PartialEq)]
+enum Boxed {
+    Int(i64),
+    Float(u64),
+    Str(Box<str>),
 }
 
 impl Term {
     /// The empty list.
-    pub const NIL: Self = Self(Repr::Nil);
+    pub const NIL: Self = Self::immediate(EMPTY, SCALAR);
+
+    #[inline]
+    const fn immediate(payload: u64, odd_tag: u64) -> Self {
+        Self(NonZeroU64::new(payload << TAG_BITS | odd_tag).unwrap(), PhantomData)
+    }
+
+    /// `tag` must be the one for `T`, so each caller is next to the list of tags.
+    #[inline]
+    fn allocate<T>(tag: u64, flags: u64, contents: T) -> Self {
+        let block =
+            Box::into_raw(Box::new(Block(Header(Cell::new(ONE_REFERENCE | flags)), contents)));
+        Self(NonZeroU64::new(block.expose_provenance() as u64 | tag).unwrap(), PhantomData)
+    }
+
+    #[inline]
+    pub(super) fn int(value: i64) -> Self {
+        if value << TAG_BITS >> TAG_BITS == value {
+            Self::immediate(value.cast_unsigned(), SMALL_INT)
+        } else {
+            Self::allocate(BOXED, 0, Boxed::Int(value))
+        }
+    }
+
+    pub(super) fn float(value: f64) -> Self {
+        Self::allocate(BOXED, 0, Boxed::Float(value.to_bits()))
+    }
+
+    pub(super) fn string(text: String) -> Self {
+        Self::allocate(BOXED, 0, Boxed::Str(text.into()))
+    }
 
     pub(super) fn bool(value: bool) -> Self {
-        Self(Repr::Bool(value.into()))
+        Self::immediate(if value { TRUE } else { FALSE }, SCALAR)
     }
+
     pub(super) fn char(value: char) -> Self {
-        Self(Repr::Char(value.into()))
+        Self::immediate(value.into(), SCALAR)
     }
-    pub(super) fn int(value: i64) -> Self {
-        Self(Repr::Int(value))
+
+    pub(super) fn symbol(symbol: Symbol) -> Self {
+        Self::immediate(ptr::from_ref(symbol.0).expose_provenance() as u64 >> TAG_BITS, SYMBOL)
     }
-    pub(super) fn float(value: f64) -> Self {
-        Self(Repr::Float(value.to_bits()))
+
+    pub(super) fn var(var: Var) -> Self {
+        Self::immediate(var.0, VAR)
     }
-    pub(super) fn symbol(value: Symbol) -> Self {
-        Self(Repr::Symbol(value))
-    }
-    pub(super) fn var(value: Var) -> Self {
-        Self(Repr::Var(value))
-    }
-    pub(super) fn string(value: String) -> Self {
-        Self(Repr::Str(Rc::new(value)))
-    }
-    pub(super) fn unknown(value: Unknown) -> Self {
-        Self(Repr::Unknown(value))
+
+    #[inline]
+    pub(super) fn unknown(unknown: Unknown) -> Self {
+        unknown.0
     }
 
     #[inline]
     pub(crate) fn pair(head: Self, tail: Self) -> Self {
-        Self(Repr::Pair(Self::node(head, tail)))
+        Self::allocate::<Node>(PAIR, head.embed() | tail.embed(), (head, tail))
     }
 
     pub(super) fn tagged(tag: Symbol, args: Self) -> Self {
-        Self(Repr::Extension(Self::node(Self::symbol(tag), args)))
+        Self::allocate::<Node>(EXTENSION, args.embed(), (Self::symbol(tag), args))
+    }
+
+    /// Notes that the term is going into a node, and returns the flags that the node inherits.
+    #[inline]
+    fn embed(&self) -> u64 {
+        if let Some(unknown) = self.as_unknown() {
+            unknown.mark(Mark::Embedded);
+        }
+        self.flags() & (HAS_VAR | HAS_UNKNOWN)
     }
 
     #[inline]
-    fn node(head: Self, tail: Self) -> Rc<Node> {
-        for part in [&head, &tail] {
-            if let Some(unknown) = part.as_unknown() {
-                unknown.mark(Mark::Embedded);
-            }
-        }
-        Rc::new(Node { contents: head.contents() | tail.contents(), head, tail })
+    fn tag(&self) -> u64 {
+        self.0.get() & TAG_MASK
     }
 
-    /// The outermost layer of the term, to match on.
+    /// Tells apart the compound terms that are alive at one time.
     #[inline]
-    pub fn view(&self) -> View<'_> {
-        match &self.0 {
-            Repr::Nil => View::Nil,
-            Repr::Bool(value) => View::Bool(*value != 0),
-            Repr::Char(c) => View::Char(char::from_u32(*c as u32).unwrap()),
-            Repr::Int(value) => View::Int(*value),
-            Repr::Float(bits) => View::Float(f64::from_bits(*bits)),
-            Repr::Symbol(symbol) => View::Symbol(*symbol),
-            Repr::Var(var) => View::Var(*var),
-            Repr::Str(text) => View::Str(text),
-            Repr::Pair(node) => View::Pair(&node.head, &node.tail),
-            Repr::Extension(node) => match node.head.0 {
-                Repr::Symbol(tag) => View::Extension(tag, &node.tail),
-                _ => unreachable!(),
-            },
-            Repr::Unknown(unknown) => View::Unknown(unknown),
-        }
+    #[expect(clippy::cast_possible_truncation, reason = "an address fits")]
+    pub(crate) fn address(&self) -> usize {
+        (self.0.get() & !TAG_MASK) as usize
     }
 
-    /// The head and the tail, if this is a pair.
+    /// # Safety
+    /// The tag must be one for `T`.
     #[inline]
-    pub fn as_pair(&self) -> Option<(&Self, &Self)> {
-        match &self.0 {
-            Repr::Pair(node) => Some((&node.head, &node.tail)),
-            _ => None,
-        }
+    unsafe fn contents<T>(&self) -> &T {
+        // SAFETY: by the invariant the block is a live `Block<T>` for as long as `self` is.
+        unsafe { &(*ptr::with_exposed_provenance::<Block<T>>(self.address())).1 }
     }
 
-    /// The unknown, if this is one.
+    /// # Safety
+    /// The tag must be one for `T`, and this must be the last reference.
     #[inline]
-    pub fn as_unknown(&self) -> Option<&Unknown> {
-        match &self.0 {
-            Repr::Unknown(unknown) => Some(unknown),
-            _ => None,
-        }
+    unsafe fn into_contents<T>(self) -> T {
+        let block = ptr::with_exposed_provenance_mut(ManuallyDrop::new(self).address());
+        // SAFETY: the block came from `Box::into_raw`, and nothing else refers to it.
+        unsafe { Box::<Block<T>>::from_raw(block) }.1
+    }
+
+    #[inline]
+    fn header(&self) -> Option<&Cell<u64>> {
+        // SAFETY: every block is `repr(C)` and starts with a header.
+        (self.tag() & 1 == 0)
+            .then(|| unsafe { &(*ptr::with_exposed_provenance::<Header>(self.address())).0 })
+    }
+
+    #[inline]
+    fn flags(&self) -> u64 {
+        self.header().map_or(if self.tag() == VAR { HAS_VAR } else { 0 }, Cell::get)
+    }
+
+    #[inline]
+    pub(crate) fn has_vars(&self) -> bool {
+        self.flags() & HAS_VAR != 0
+    }
+
+    #[inline]
+    pub(crate) fn has_unknowns(&self) -> bool {
+        self.flags() & HAS_UNKNOWN != 0
     }
 
     /// The halves of a pair, or the tag and the arguments of an extension term.
     #[inline]
     pub(crate) fn parts(&self) -> Option<(&Self, &Self)> {
-        match &self.0 {
-            Repr::Pair(node) | Repr::Extension(node) => Some((&node.head, &node.tail)),
-            _ => None,
+        // SAFETY: the tag is checked.
+        let node =
+            matches!(self.tag(), PAIR | EXTENSION).then(|| unsafe { self.contents::<Node>() })?;
+        Some((&node.0, &node.1))
+    }
+
+    /// The head and the tail, if this is a pair.
+    #[inline]
+    pub fn as_pair(&self) -> Option<(&Self, &Self)> {
+        if self.tag() == PAIR { self.parts() } else { None }
+    }
+
+    /// The unknown, if this is one.
+    #[inline]
+    pub fn as_unknown(&self) -> Option<&Unknown> {
+        // SAFETY: `Unknown` is a transparent wrapper of a term with this tag.
+        (self.tag() == UNKNOWN).then(|| unsafe { &*ptr::from_ref(self).cast() })
+    }
+
+    #[inline]
+    fn as_boxed(&self) -> Option<&Boxed> {
+        // SAFETY: the tag is checked.
+        (self.tag() == BOXED).then(|| unsafe { self.contents() })
+    }
+
+    /// The outermost layer of the term, to match on.
+    #[inline]
+    pub fn view(&self) -> View<'_> {
+        // SAFETY: called only on words made by `symbol`, from an aligned `&'static Name`.
+        let symbol =
+            |term: &Self| Symbol(unsafe { &*ptr::with_exposed_provenance::<Name>(term.address()) });
+        if let Some((head, tail)) = self.parts() {
+            return if self.tag() == PAIR {
+                View::Pair(head, tail)
+            } else {
+                View::Extension(symbol(head), tail)
+            };
+        } else if let Some(unknown) = self.as_unknown() {
+            return View::Unknown(unknown);
         }
-    }
-
-    #[inline]
-    fn contents(&self) -> u8 {
-        match &self.0 {
-            Repr::Pair(node) | Repr::Extension(node) => node.contents,
-            Repr::Var(_) => HAS_VAR,
-            Repr::Unknown(_) => HAS_UNKNOWN,
-            _ => 0,
-        }
-    }
-
-    #[inline]
-    pub(crate) fn has_vars(&self) -> bool {
-        self.contents() & HAS_VAR != 0
-    }
-    #[inline]
-    pub(crate) fn has_unknowns(&self) -> bool {
-        self.contents() & HAS_UNKNOWN != 0
-    }
-
-    /// Tells apart the compound terms that are alive at one time.
-    pub(crate) fn address(&self) -> usize {
-        match &self.0 {
-            Repr::Pair(node) | Repr::Extension(node) => Rc::as_ptr(node).addr(),
-            _ => 0,
+        match (self.as_boxed(), self.tag(), self.0.get() >> TAG_BITS) {
+            (Some(Boxed::Int(value)), ..) => View::Int(*value),
+            (Some(Boxed::Float(bits)), ..) => View::Float(f64::from_bits(*bits)),
+            (Some(Boxed::Str(text)), ..) => View::Str(text),
+            (_, SMALL_INT, _) => View::Int(self.0.get().cast_signed() >> TAG_BITS),
+            (_, SYMBOL, _) => View::Symbol(symbol(self)),
+            (_, VAR, number) => View::Var(Var(number)),
+            (_, _, value @ (FALSE | TRUE)) => View::Bool(value == TRUE),
+            (_, _, code) => {
+                u32::try_from(code).ok().and_then(char::from_u32).map_or(View::Nil, View::Char)
+            }
         }
     }
 
     /// Whether these are equal atoms, or one and the same variable or compound term.
     #[inline]
     pub(crate) fn is(&self, other: &Self) -> bool {
-        match (&self.0, &other.0) {
-            (Repr::Nil, Repr::Nil) => true,
-            (Repr::Bool(a), Repr::Bool(b))
-            | (Repr::Char(a), Repr::Char(b))
-            | (Repr::Float(a), Repr::Float(b)) => a == b,
-            (Repr::Int(a), Repr::Int(b)) => a == b,
-            (Repr::Symbol(a), Repr::Symbol(b)) => a == b,
-            (Repr::Var(a), Repr::Var(b)) => a == b,
-            (Repr::Str(a), Repr::Str(b)) => a == b,
-            (Repr::Pair(a), Repr::Pair(b)) | (Repr::Extension(a), Repr::Extension(b)) => {
-                Rc::ptr_eq(a, b)
-            }
-            (Repr::Unknown(a), Repr::Unknown(b)) => Rc::ptr_eq(&a.0, &b.0),
-            _ => false,
-        }
+        self.0 == other.0 || (self.tag() == BOXED && self.as_boxed() == other.as_boxed())
     }
 
+    /// Gives up this reference, unless it is the last.
     #[inline]
-    fn is_last_owner(&self) -> bool {
-        match &self.0 {
-            Repr::Pair(node) | Repr::Extension(node) => Rc::strong_count(node) == 1,
-            Repr::Unknown(unknown) => {
-                Rc::strong_count(&unknown.0) == 1 && unknown.value().is_some()
-            }
-            _ => false,
+    fn release_if_shared(self) -> Option<ManuallyDrop<Self>> {
+        let this = ManuallyDrop::new(self);
+        let header = this.header()?;
+        if header.get() < 2 * ONE_REFERENCE {
+            return Some(this);
+        }
+        header.set(header.get() - ONE_REFERENCE);
+        None
+    }
+
+    /// Frees a block and all that only it refers to, without recursion.
+    ///
+    /// # Safety
+    /// `last` must be the last reference to a block.
+    unsafe fn free(mut last: ManuallyDrop<Self>) {
+        let mut pending = smallvec::SmallVec::<[_; 8]>::new();
+        loop {
+            let term = ManuallyDrop::into_inner(last);
+            // SAFETY: the tags are matched, and only last references get here or into `pending`.
+            let (first, second) = unsafe {
+                match term.tag() {
+                    UNKNOWN => {
+                        (term.into_contents::<Slot>().1.into_inner().unwrap_or_default(), Self::NIL)
+                    }
+                    BOXED => {
+                        term.into_contents::<Boxed>();
+                        (Self::NIL, Self::NIL)
+                    }
+                    _ => term.into_contents::<Node>(),
+                }
+            };
+            last = match (first.release_if_shared(), second.release_if_shared()) {
+                (Some(first), Some(second)) => {
+                    pending.push(second);
+                    first
+                }
+                (Some(only), None) | (None, Some(only)) => only,
+                (None, None) => match pending.pop() {
+                    Some(next) => next,
+                    None => return,
+                },
+            };
         }
     }
 }
 
-fn dismantle(first: Term, second: Term) {
-    let mut pending = smallvec::SmallVec::<[Term; 8]>::new();
-    pending.push(first);
-    let mut term = second;
-    loop {
-        term = match term.0 {
-            Repr::Pair(node) | Repr::Extension(node) => match Rc::into_inner(node) {
-                Some(mut node) => {
-                    let head = mem::take(&mut node.head);
-                    if head.is_last_owner() {
-                        pending.push(head);
-                    }
-                    mem::take(&mut node.tail)
-                }
-                None => Term::NIL,
-            },
-            Repr::Unknown(unknown) => Rc::into_inner(unknown.0)
-                .and_then(|slot| slot.value.into_inner())
-                .unwrap_or_default(),
-            _ => match pending.pop() {
-                Some(next) => next,
-                None => return,
-            },
-        };
+impl Default for Term {
+    fn default() -> Self {
+        Self::NIL
     }
 }
 
-impl Drop for Node {
+impl Clone for Term {
+    #[inline]
+    fn clone(&self) -> Self {
+        if let Some(header) = self.header() {
+            header.set(header.get() + ONE_REFERENCE);
+        }
+        Self(self.0, PhantomData)
+    }
+}
+
+impl Drop for Term {
     #[inline]
     fn drop(&mut self) {
-        if self.head.is_last_owner() || self.tail.is_last_owner() {
-            dismantle(mem::take(&mut self.head), mem::take(&mut self.tail));
+        if let Some(last) = Self(self.0, PhantomData).release_if_shared() {
+            // SAFETY: it is the last reference, and `self` is not used again.
+            unsafe { Self::free(last) }
         }
     }
 }
@@ -252,28 +341,40 @@ impl Drop for Node {
 impl Unknown {
     #[inline]
     pub(crate) fn new(index: u64) -> Self {
-        Self(Rc::new(Slot { index, marks: Cell::new(0), value: OnceCell::new() }))
+        Self(Term::allocate::<Slot>(UNKNOWN, HAS_UNKNOWN, (index, OnceCell::new())))
     }
+
+    /// The unknown as a term.
+    #[inline]
+    pub fn as_term(&self) -> &Term {
+        &self.0
+    }
+
+    #[inline]
+    fn block(&self) -> &Block<Slot> {
+        // SAFETY: an `Unknown` always has the tag for a `Slot`.
+        unsafe { &*ptr::with_exposed_provenance(self.0.address()) }
+    }
+
     /// Its place in the order of birth, unique within a branch.
     #[inline]
     pub(crate) fn index(&self) -> u64 {
-        self.0.index
+        self.block().1.0
     }
-    /// The value in its own cell, which holds in every branch that can reach it.
+
+    /// Its own cell. A value there holds in every branch that can reach the unknown.
     #[inline]
-    pub(crate) fn value(&self) -> Option<&Term> {
-        self.0.value.get()
+    pub(crate) fn cell(&self) -> &OnceCell<Term> {
+        &self.block().1.1
     }
-    #[inline]
-    pub(crate) fn set_value(&self, value: Term) {
-        let _ = self.0.value.set(value);
-    }
+
     #[inline]
     pub(crate) fn mark(&self, mark: Mark) {
-        self.0.marks.set(self.0.marks.get() | mark as u8);
+        self.block().0.0.update(|header| header | mark as u64);
     }
+
     #[inline]
     pub(crate) fn is_marked(&self, mark: Mark) -> bool {
-        self.0.marks.get() & mark as u8 != 0
+        self.block().0.0.get() & mark as u64 != 0
     }
 }

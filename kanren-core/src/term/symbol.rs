@@ -1,23 +1,40 @@
 //! Interned names.
 
-use std::{cmp::Ordering, fmt, hash};
+use std::{borrow::Borrow, cmp::Ordering, fmt, hash};
 
 use internment::Intern;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 /// An interned name, compared in constant time. Its text lives until the process ends.
 #[derive(Clone, Copy)]
-pub struct Symbol(pub(super) &'static String);
+pub struct Symbol(pub(super) &'static Name);
+
+/// Aligned, so that a term has room for its tag beside the address.
+#[derive(PartialEq, Eq, Hash)]
+#[repr(align(8))]
+pub(super) struct Name(Box<str>);
+
+impl From<&str> for Name {
+    fn from(text: &str) -> Self {
+        Self(text.into())
+    }
+}
+
+impl Borrow<str> for Name {
+    fn borrow(&self) -> &str {
+        &self.0
+    }
+}
 
 impl Symbol {
     /// The symbol with this name.
     pub fn new(name: &str) -> Self {
-        Self(Intern::<String>::from_ref(name).as_ref())
+        Self(Intern::<Name>::from_ref(name).as_ref())
     }
 
     /// The name.
     pub fn as_str(self) -> &'static str {
-        self.0
+        &self.0.0
     }
 }
 
@@ -43,7 +60,7 @@ impl hash::Hash for Symbol {
 
 impl Ord for Symbol {
     fn cmp(&self, other: &Self) -> Ordering {
-        self.0.cmp(other.0)
+        self.as_str().cmp(other.as_str())
     }
 }
 
@@ -55,7 +72,7 @@ impl PartialOrd for Symbol {
 
 impl fmt::Display for Symbol {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.0)
+        f.pad(self.as_str())
     }
 }
 
@@ -67,7 +84,7 @@ impl fmt::Debug for Symbol {
 
 impl Serialize for Symbol {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_str(self.0)
+        serializer.serialize_str(self.as_str())
     }
 }
 

@@ -17,8 +17,10 @@ pub(super) fn install(globals: &Globals) {
         [first, rest @ ..] if !rest.is_empty() => fold(first.to_int()?, rest, i64::checked_sub),
         _ => fold(0, args, i64::checked_sub),
     });
-    let comparisons: [(_, fn(Ordering) -> bool); _] = [
-        ("=", Ordering::is_eq),
+    globals.function("quotient", 2, |args| divide(args, i64::checked_div));
+    globals.function("remainder", 2, |args| divide(args, |a, b| Some(a.wrapping_rem(b))));
+    let comparisons = [
+        ("=", Ordering::is_eq as fn(_) -> _),
         ("<", Ordering::is_lt),
         (">", Ordering::is_gt),
         ("<=", Ordering::is_le),
@@ -35,4 +37,11 @@ pub(super) fn install(globals: &Globals) {
 fn fold(start: i64, args: &[Value], operation: fn(i64, i64) -> Option<i64>) -> Result<i64> {
     let overflow = || Error::new("the result does not fit in 64 bits");
     args.iter().try_fold(start, |result, arg| operation(result, arg.to_int()?).ok_or_else(overflow))
+}
+
+fn divide(args: &[Value], operation: fn(i64, i64) -> Option<i64>) -> Result<i64> {
+    if args[1].to_int()? == 0 {
+        return Err(Error::new("division by zero"));
+    }
+    fold(args[0].to_int()?, &args[1..], operation)
 }
