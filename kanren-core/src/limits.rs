@@ -116,6 +116,22 @@ pub struct Stats {
     pub answers: u64,
 }
 
+impl std::ops::Add for Stats {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self {
+            steps: self.steps + other.steps,
+            calls: self.calls + other.calls,
+            unifications: self.unifications + other.unifications,
+            posts: self.posts + other.posts,
+            wakeups: self.wakeups + other.wakeups,
+            failures: self.failures + other.failures,
+            answers: self.answers + other.answers,
+        }
+    }
+}
+
 /// Counts steps against limits, through a shared reference so that read-only hooks can too.
 #[derive(Default)]
 pub(crate) struct Meter {

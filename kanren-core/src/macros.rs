@@ -3,7 +3,8 @@
 /// A term in Scheme's notation, as if under a quasiquote.
 ///
 /// Words are symbols. `,name` inserts a Rust variable without moving it, and `,{expression}` any
-/// other value that converts to a term, such as a symbol that is no Rust word.
+/// other value that converts to a term, such as a symbol that is no Rust word. Rust ignores
+/// spaces, so a `-` before a number is always its sign.
 ///
 /// ```
 /// use kanren_core::{sym, term};

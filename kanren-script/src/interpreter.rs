@@ -2,7 +2,7 @@
 
 use std::{fmt, fs, io::Write, path::Path, rc::Rc, sync::Arc};
 
-use kanren_core::{Limits, Solver};
+use kanren_core::{Limits, Solver, Stats};
 
 use crate::{
     error::{Error, ErrorKind, Result},
@@ -67,6 +67,11 @@ impl Interpreter {
         })?;
         self.runtime.flush()?;
         last.to_term()
+    }
+
+    /// The work of all queries so far.
+    pub fn stats(&self) -> Stats {
+        self.runtime.stats.get()
     }
 
     /// The tests that have run so far.

@@ -6,7 +6,7 @@ use std::{
     io::Write,
 };
 
-use kanren_core::{Limits, Solver};
+use kanren_core::{Limits, Solver, Stats};
 
 use crate::{error::Result, program::Global};
 
@@ -30,6 +30,7 @@ impl fmt::Display for Tally {
 pub(crate) struct Runtime {
     pub(crate) solver: Solver,
     pub(crate) limits: RefCell<Limits>,
+    pub(crate) stats: Cell<Stats>,
     pub(crate) tally: Cell<Tally>,
     /// Procedure calls since the current top-level form began.
     pub(crate) steps: Cell<u64>,
@@ -47,6 +48,7 @@ impl Runtime {
         Self {
             solver,
             limits: RefCell::default(),
+            stats: Cell::default(),
             tally: Cell::default(),
             steps: Cell::default(),
             depth: Cell::default(),

@@ -46,9 +46,10 @@ use crate::{
 ///
 ///     fn post(&self, cx: &mut Context<Self>, _: &(), args: &[Term]) -> Outcome {
 ///         match cx.walk(&args[0]).view() {
-///             View::Unknown(x) => Ok(cx.watch(x, ())),
-///             other => Halt::unless(matches!(other, View::Int(1..))),
+///             View::Unknown(x) => cx.watch(x, ()),
+///             other => Halt::unless(matches!(other, View::Int(1..)))?,
 ///         }
+///         Ok(())
 ///     }
 ///
 ///     fn process_prefix(&self, cx: &mut Context<Self>, bound: &Unknown, _: &()) -> Outcome {

@@ -26,9 +26,11 @@ impl Runtime {
         let (vars, goal) = self.with_vars(run.vars.len(), &run.goals, env)?;
         let query = if let [var] = vars[..] { var.into() } else { list(vars) };
         self.flush()?;
-        let answers = self.solver.solve(query, &goal).with_limits(self.limits.borrow().clone());
-        let answers = answers.take(count).map(|answer| Ok(answer?.to_datum()));
-        Ok(answers.collect::<Result<Term>>()?.into())
+        let mut answers = self.solver.solve(query, &goal).with_limits(self.limits.borrow().clone());
+        let data: Result<Term> =
+            answers.by_ref().take(count).map(|answer| Ok(answer?.to_datum())).collect();
+        self.stats.set(self.stats.get() + answers.stats());
+        Ok(data?.into())
     }
 
     pub(super) fn test(self: &Rc<Self>, test: &Test, span: &Span, env: &Env) -> Result<()> {
