@@ -122,3 +122,12 @@ fn large_inputs_fit_a_small_stack() {
     };
     std::thread::Builder::new().stack_size(2 << 20).spawn(test).unwrap().join().unwrap();
 }
+
+#[test]
+fn passes_the_soundness_kit() {
+    let kit = |theory| {
+        kanren_check::Kit::new(Solver::new(Neq).unwrap(), theory).canonical().check().unwrap()
+    };
+    kit(kanren_check::theories::trees());
+    kit(kanren_check::theories::trees().only(&["=/=", "absento"]));
+}

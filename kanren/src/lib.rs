@@ -15,6 +15,8 @@
 
 #![forbid(unsafe_code)]
 
+#[cfg(feature = "check")]
+pub use kanren_check as check;
 pub use kanren_core::*;
 #[cfg(feature = "neq")]
 pub use kanren_neq as neq;

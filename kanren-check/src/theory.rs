@@ -1,0 +1,171 @@
+//! What constraints take, and what they mean.
+
+use std::{fmt, rc::Rc};
+
+use kanren_core::{Symbol, Term, term};
+
+/// How to generate one argument of a constraint.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Sort(pub(crate) Shape);
+
+#[derive(Clone, Debug)]
+pub(crate) enum Shape {
+    Term,
+    Value { values: Vec<Term>, declaration: Option<(Symbol, Vec<Term>)> },
+    Constant(Vec<Term>),
+    List(Box<Sort>),
+}
+
+fn terms(values: impl IntoIterator<Item: Into<Term>>) -> Vec<Term> {
+    values.into_iter().map(Into::into).collect()
+}
+
+impl Sort {
+    /// Any term: variables, the theory's [values](Theory::values), and pairs of such terms.
+    pub fn term() -> Self {
+        Self(Shape::Term)
+    }
+
+    /// One of `values`, or a variable that is mostly tried with them.
+    pub fn of(values: impl IntoIterator<Item: Into<Term>>) -> Self {
+        Self(Shape::Value { values: terms(values), declaration: None })
+    }
+
+    /// Like [`of`](Self::of), for constraints that need their variables declared. A program that
+    /// uses a variable `x` here also posts `(name x argument)`, with one of `arguments`.
+    pub fn declared(
+        values: impl IntoIterator<Item: Into<Term>>,
+        name: &str,
+        arguments: impl IntoIterator<Item: Into<Term>>,
+    ) -> Self {
+        Self(Shape::Value {
+            values: terms(values),
+            declaration: Some((name.into(), terms(arguments))),
+        })
+    }
+
+    /// One of `values`, and never a variable.
+    pub fn constant(values: impl IntoIterator<Item: Into<Term>>) -> Self {
+        Self(Shape::Constant(terms(values)))
+    }
+
+    /// A short proper list of `element`s.
+    pub fn list(element: Self) -> Self {
+        Self(Shape::List(Box::new(element)))
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        match &self.0 {
+            Shape::Term => false,
+            Shape::Value { values, declaration } => {
+                values.is_empty()
+                    || declaration.as_ref().is_some_and(|(_, arguments)| arguments.is_empty())
+            }
+            Shape::Constant(values) => values.is_empty(),
+            Shape::List(element) => element.is_empty(),
+        }
+    }
+}
+
+type Predicate = dyn Fn(&[Term]) -> bool;
+
+#[derive(Clone)]
+pub(crate) struct Constraint {
+    pub(crate) name: Symbol,
+    pub(crate) arity: usize,
+    /// `None` if programs do not use it.
+    pub(crate) sorts: Option<Vec<Sort>>,
+    pub(crate) holds: Rc<Predicate>,
+}
+
+/// Constraint names with their argument sorts and their meanings. `==` is always part of it.
+#[derive(Clone)]
+#[must_use]
+pub struct Theory {
+    pub(crate) constraints: Vec<Constraint>,
+    pub(crate) values: Vec<Term>,
+}
+
+impl Default for Theory {
+    fn default() -> Self {
+        let values = term!((a b 1 2 #t #f () "s" (a) (a . 1) (1 b) ((a) #t)));
+        Self { constraints: Vec::new(), values: values.elements().cloned().collect() }
+    }
+}
+
+impl Theory {
+    /// A theory without constraints.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a constraint for programs to use. `holds` gets ground terms, which may be of any kind,
+    /// because a variable can be aliased to one of another sort.
+    pub fn constraint<const N: usize>(
+        self,
+        name: &str,
+        sorts: [Sort; N],
+        holds: impl Fn(&[Term; N]) -> bool + 'static,
+    ) -> Self {
+        self.add(name, Some(sorts.into()), holds)
+    }
+
+    /// Gives a meaning to a constraint that only appears in answers or in declarations.
+    pub fn meaning<const N: usize>(
+        self,
+        name: &str,
+        holds: impl Fn(&[Term; N]) -> bool + 'static,
+    ) -> Self {
+        self.add(name, None, holds)
+    }
+
+    fn add<const N: usize>(
+        mut self,
+        name: &str,
+        sorts: Option<Vec<Sort>>,
+        holds: impl Fn(&[Term; N]) -> bool + 'static,
+    ) -> Self {
+        let holds = Rc::new(move |args: &[Term]| args.try_into().is_ok_and(&holds));
+        self.constraints.push(Constraint { name: name.into(), arity: N, sorts, holds });
+        self
+    }
+
+    /// Replaces the ground terms that variables range over and [`Sort::term`] is built from.
+    /// The default is a dozen small atoms and lists.
+    pub fn values(self, values: impl IntoIterator<Item: Into<Term>>) -> Self {
+        Self { values: terms(values), ..self }
+    }
+
+    /// The constraints and the values of both theories, to test domains together.
+    pub fn and(mut self, other: Self) -> Self {
+        self.constraints.extend(other.constraints);
+        for value in other.values {
+            if !self.values.contains(&value) {
+                self.values.push(value);
+            }
+        }
+        self
+    }
+
+    /// Lets programs use only these constraints. The others keep their meanings.
+    pub fn only(mut self, names: &[&str]) -> Self {
+        for constraint in &mut self.constraints {
+            constraint.sorts.take_if(|_| !names.contains(&constraint.name.as_str()));
+        }
+        self
+    }
+
+    /// Whether a constraint holds of ground terms, if it has a meaning.
+    pub(crate) fn holds(&self, name: Symbol, args: &[Term]) -> Option<bool> {
+        let constraint =
+            self.constraints.iter().find(|c| c.name == name && c.arity == args.len())?;
+        Some((constraint.holds)(args))
+    }
+}
+
+impl fmt::Debug for Theory {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_set().entries(self.constraints.iter().map(|constraint| constraint.name)).finish()
+    }
+}
