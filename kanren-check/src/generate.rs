@@ -150,6 +150,7 @@ impl Generator<'_> {
     fn argument(&mut self, sort: &Sort) -> Term {
         match &sort.0 {
             Shape::Term => self.term(2),
+            Shape::Tuple(sorts) => sorts.iter().map(|sort| self.argument(sort)).collect(),
             Shape::Constant(values) => self.pick(values),
             Shape::List(element) => {
                 (0..self.rng.usize(0..=4)).map(|_| self.argument(element)).collect()

@@ -148,6 +148,7 @@ impl Kit {
             }
             sorts
                 .iter()
+                .flat_map(Sort::parts)
                 .try_for_each(|sort| self.validate_sort(sort))
                 .map_err(|problem| format!("`{}` {problem}", constraint.name))?;
         }
@@ -157,7 +158,6 @@ impl Kit {
     fn validate_sort(&self, sort: &Sort) -> Result<(), String> {
         match &sort.0 {
             _ if sort.is_empty() => Err("has a sort without values".to_owned()),
-            Shape::List(element) => self.validate_sort(element),
             Shape::Value { declaration: Some((name, _)), .. }
                 if self.theory.constraints.iter().all(|c| c.name != *name) =>
             {

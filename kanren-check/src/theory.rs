@@ -15,6 +15,7 @@ pub(crate) enum Shape {
     Value { values: Vec<Term>, declaration: Option<(Symbol, Vec<Term>)> },
     Constant(Vec<Term>),
     List(Box<Sort>),
+    Tuple(Vec<Sort>),
 }
 
 fn terms(values: impl IntoIterator<Item: Into<Term>>) -> Vec<Term> {
@@ -55,15 +56,29 @@ impl Sort {
         Self(Shape::List(Box::new(element)))
     }
 
+    /// A list with one element of each of `sorts`.
+    pub fn tuple(sorts: impl IntoIterator<Item = Self>) -> Self {
+        Self(Shape::Tuple(sorts.into_iter().collect()))
+    }
+
+    /// This sort and those inside it.
+    pub(crate) fn parts(&self) -> Vec<&Self> {
+        let inside = match &self.0 {
+            Shape::List(element) => std::slice::from_ref(&**element),
+            Shape::Tuple(sorts) => sorts,
+            _ => &[],
+        };
+        inside.iter().flat_map(Self::parts).chain([self]).collect()
+    }
+
     pub(crate) fn is_empty(&self) -> bool {
         match &self.0 {
-            Shape::Term => false,
+            Shape::Term | Shape::List(_) | Shape::Tuple(_) => false,
             Shape::Value { values, declaration } => {
                 values.is_empty()
                     || declaration.as_ref().is_some_and(|(_, arguments)| arguments.is_empty())
             }
             Shape::Constant(values) => values.is_empty(),
-            Shape::List(element) => element.is_empty(),
         }
     }
 }

@@ -5,7 +5,7 @@ use kanren_core::{Answer, Residual, Term, Var, cons, list, sym};
 use crate::{
     oracle::{Assignment, Meaning, instantiate},
     program::answer_vars,
-    theory::{Shape, Theory},
+    theory::{Shape, Sort, Theory},
 };
 
 /// The search gives up, and takes the answer for satisfiable, after this many tries.
@@ -14,7 +14,12 @@ const BUDGET: usize = 200_000;
 /// Whether every assignment of the candidate values breaks some constraint of `answer`.
 pub(crate) fn is_vacuous(theory: &Theory, answer: &Answer, holds: &Meaning<'_>) -> bool {
     let mut values = theory.values.clone();
-    for sort in theory.constraints.iter().flat_map(|constraint| constraint.sorts.iter().flatten()) {
+    for sort in theory
+        .constraints
+        .iter()
+        .flat_map(|constraint| constraint.sorts.iter().flatten())
+        .flat_map(Sort::parts)
+    {
         if let Shape::Value { values: more, .. } = &sort.0 {
             values.extend_from_slice(more);
         }

@@ -32,6 +32,7 @@
 //! | `term` | data | [`Term`], [`term!`] |
 //! | `goal` | goals as trees | [`Goal`], [`relation!`] |
 //! | `answer` | results as data | [`Answer`] |
+//! | `trie` | persistent arrays | [`SharedVec`] |
 //! | `state` | substitution, unification, watch lists | |
 //! | `domain` | the hooks, linking, propagation | [`Domain`] |
 //! | `compile` | goals to slot-addressed code | |
@@ -54,6 +55,7 @@ mod search;
 mod solver;
 mod state;
 mod term;
+mod trie;
 
 pub use answer::{Answer, Residual};
 pub use domain::{
@@ -65,3 +67,4 @@ pub use goal::*;
 pub use limits::{CancelToken, Limits, Stats};
 pub use solver::{Answers, Solver};
 pub use term::{Elements, Symbol, Term, Unknown, Var, View, cons, list, list_with_tail, sym};
+pub use trie::SharedVec;

@@ -2,7 +2,7 @@
 
 use std::{cell::RefCell, fmt, mem, rc::Rc};
 
-use kanren_core::{Arity, Goal, Symbol, Term, View, cons};
+use kanren_core::{Arity, Goal, Symbol, Term, View, cons, list};
 
 use crate::{
     error::{Error, Result},
@@ -10,6 +10,8 @@ use crate::{
     runtime::Runtime,
     stack::deeper,
 };
+
+const LONGEST_RANGE: u64 = 1 << 24;
 
 #[derive(Clone, Default)]
 pub(crate) enum Value {
@@ -19,6 +21,8 @@ pub(crate) enum Value {
     Term(Term),
     /// A pair with something in it that is no term, such as a list of goals.
     Pair(Rc<Pair>),
+    /// A list of consecutive integers, from the first to the second, that is too long to build.
+    Range(i64, i64),
     Goal(Goal),
     Closure(Rc<Lambda>, Env),
     Primitive(Rc<Primitive>),
@@ -37,10 +41,33 @@ type HostFn = dyn Fn(&Rc<Runtime>, &[Value]) -> Result<Value>;
 
 pub(crate) enum Action {
     Host(Box<HostFn>),
-    /// Puts its arguments together without looking at them, so it works on variables too.
+    /// Has no effects, and if it accepts a logic variable it does not look at it.
     Constructor(Box<PureFn>),
-    Goal(Box<dyn Fn(Vec<Term>) -> Goal>),
-    Combinator(Box<dyn Fn(Vec<Goal>) -> Goal>),
+    Goal(GoalMaker),
+}
+
+pub(crate) struct GoalMaker {
+    /// How many of its arguments are terms. The others are goals.
+    pub(crate) terms: usize,
+    /// Whether it understands the extension term `(range low high)` in place of a list.
+    pub(crate) takes_ranges: bool,
+    pub(crate) make: Box<dyn Fn(Vec<Term>, Vec<Goal>) -> Goal>,
+}
+
+impl GoalMaker {
+    pub(crate) fn call(&self, args: &[Value]) -> Result<Goal> {
+        let (terms, goals) = args.split_at(self.terms.min(args.len()));
+        let terms = terms.iter().map(|arg| match *arg {
+            Value::Range(low, high) if self.takes_ranges => {
+                Ok(Term::extension("range", [low, high]))
+            }
+            _ => arg.to_term(),
+        });
+        Ok((self.make)(
+            terms.collect::<Result<_>>()?,
+            goals.iter().map(Value::to_goal).collect::<Result<_>>()?,
+        ))
+    }
 }
 
 impl<T: Into<Term>> From<T> for Value {
@@ -51,6 +78,16 @@ impl<T: Into<Term>> From<T> for Value {
 
 impl Value {
     pub(crate) const NIL: Self = Self::Term(Term::NIL);
+
+    /// The integers from `low` to `high`.
+    pub(crate) fn range(low: i64, high: i64) -> Self {
+        const SHORT: u64 = 64;
+        if high < low || high.abs_diff(low) < SHORT {
+            list(low..=high).into()
+        } else {
+            Self::Range(low, high)
+        }
+    }
 
     pub(crate) fn cons(head: Self, tail: Self) -> Self {
         match (head, tail) {
@@ -70,6 +107,7 @@ impl Value {
         match self {
             Self::Term(term) => term.as_pair().map(|(head, tail)| (head.into(), tail.into())),
             Self::Pair(pair) => Some((pair.0.clone(), pair.1.clone())),
+            &Self::Range(low, high) => Some((low.into(), Self::range(low + 1, high))),
             _ => None,
         }
     }
@@ -82,6 +120,10 @@ impl Value {
         matches!(self.view(), Some(View::Nil))
     }
 
+    fn is_vast(&self) -> bool {
+        matches!(*self, Self::Range(low, high) if high.abs_diff(low) >= LONGEST_RANGE)
+    }
+
     pub(crate) fn is_true(&self) -> bool {
         !matches!(self.view(), Some(View::Bool(false)))
     }
@@ -92,7 +134,16 @@ impl Value {
     }
 
     pub(crate) fn to_term(&self) -> Result<Term> {
-        if let Self::Term(term) = self { Ok(term.clone()) } else { Err(self.is_not("a term")) }
+        match *self {
+            Self::Term(ref term) => Ok(term.clone()),
+            Self::Range(low, high) if !self.is_vast() => Ok(list(low..=high)),
+            Self::Range(..) => Err(Error::new(format!(
+                "a range of over {LONGEST_RANGE} integers cannot be made a list"
+            ))),
+            // It may hold nothing worse than a range.
+            Self::Pair(ref pair) => deeper(|| Ok(cons(pair.0.to_term()?, pair.1.to_term()?))),
+            _ => Err(self.is_not("a term")),
+        }
     }
 
     pub(crate) fn to_goal(&self) -> Result<Goal> {
@@ -116,7 +167,7 @@ impl Value {
         let mut rest = self.clone();
         while let Some((head, tail)) = rest.as_pair() {
             items.push(head);
-            rest = tail;
+            rest = if let Self::Range(..) = tail { tail.to_term()?.into() } else { tail };
         }
         if rest.is_nil() { Ok(items) } else { Err(self.is_not("a list")) }
     }
@@ -126,13 +177,16 @@ impl Value {
         match (self, other) {
             (Self::Unspecified, Self::Unspecified) => true,
             (Self::Term(a), Self::Term(b)) => a == b,
-            (Self::Pair(a), Self::Pair(b)) => deeper(|| a.0.equals(&b.0) && a.1.equals(&b.1)),
+            (Self::Range(a, b), Self::Range(c, d)) => (a, b) == (c, d),
             (Self::Goal(a), Self::Goal(b)) => std::ptr::eq(a.view(), b.view()),
             (Self::Closure(a, a_env), Self::Closure(b, b_env)) => {
                 Rc::ptr_eq(a, b) && a_env.is(b_env)
             }
             (Self::Primitive(a), Self::Primitive(b)) => Rc::ptr_eq(a, b),
-            _ => false,
+            _ => self
+                .as_pair()
+                .zip(other.as_pair())
+                .is_some_and(|(a, b)| deeper(|| a.0.equals(&b.0) && a.1.equals(&b.1))),
         }
     }
 }
@@ -154,9 +208,10 @@ impl fmt::Display for Value {
                 None => f.write_str("#<procedure>"),
             },
             Self::Primitive(primitive) => write!(f, "#<procedure {}>", primitive.name),
-            Self::Pair(_) => {
+            Self::Range(low, high) if self.is_vast() => write!(f, "(range {low} {high})"),
+            Self::Pair(_) | Self::Range(..) => {
                 let (mut rest, mut separator) = (self.clone(), '(');
-                while let Some((head, tail)) = rest.as_pair() {
+                while let Some((head, tail)) = rest.as_pair().filter(|_| !rest.is_vast()) {
                     deeper(|| write!(f, "{separator}{head}"))?;
                     (rest, separator) = (tail, ' ');
                 }

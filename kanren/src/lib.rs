@@ -18,6 +18,8 @@
 #[cfg(feature = "check")]
 pub use kanren_check as check;
 pub use kanren_core::*;
+#[cfg(feature = "fd")]
+pub use kanren_fd as fd;
 #[cfg(feature = "neq")]
 pub use kanren_neq as neq;
 #[cfg(feature = "script")]
@@ -29,6 +31,10 @@ pub mod prelude {
         Answer, Goal, Limits, Solver, Term, Var, conda, conde, condu, conj, cons, copy_termo, disj,
         eq, fail, fresh, list, matcha, matche, matchu, onceo, project, relation, succeed, sym,
         term,
+    };
+    #[cfg(feature = "fd")]
+    pub use kanren_fd::{
+        Fd, distinctfd, domfd, eqfd, gefd, gtfd, infd, lefd, ltfd, minusfd, neqfd, plusfd, timesfd,
     };
     #[cfg(feature = "neq")]
     pub use kanren_neq::{Neq, absento, neq, numbero, stringo, symbolo};

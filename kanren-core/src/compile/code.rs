@@ -25,6 +25,13 @@ pub(crate) struct Code {
 /// A position in [`Code::ops`].
 pub(crate) type Label = usize;
 
+/// How the answers of two streams are merged.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Order {
+    Interleaved,
+    Sequential,
+}
+
 pub(crate) enum Op {
     Succeed,
     Fail,
@@ -41,7 +48,7 @@ pub(crate) enum Op {
     /// `bind` is not associative, so the answers of earlier goals must meet each goal separately.
     Chain(Label),
     /// `mplus` of what follows and the label.
-    Fork(Label),
+    Fork(Label, Order),
     /// What follows is the test of a `conda` clause, or of a `condu` clause if `once`.
     Try {
         then: Label,
@@ -53,28 +60,30 @@ pub(crate) enum Op {
     Call(usize, Symbol, Box<[Pattern]>),
     /// Continues with a goal that is compiled only now, with these variables added to the scope.
     Late(Late, Box<[(Var, Pattern)]>),
-    /// Runs the goals that domains ask for before an answer, until they ask for none.
-    Enforce(Stage),
+    /// Runs the goals that the domains' `enforce` hooks ask for, until they ask for none.
+    Enforce,
+    /// The same for `witness`, in a copy of the branch. The branch goes on if the copy succeeds.
+    /// The next operation is an [`Op::Witnessing`], which only the copy runs.
+    Witness {
+        verify: bool,
+    },
+    Witnessing {
+        verify: bool,
+    },
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Stage {
-    Answer,
-    /// Goes on in a copy of the branch, if any domain needs a witness.
-    FirstWitness,
-    Witness,
+impl Op {
+    /// Code that succeeds once if the branch has a witness.
+    pub(super) fn satisfiable(verify: bool) -> [Self; 3] {
+        [Self::Witness { verify }, Self::Witnessing { verify }, Self::Succeed]
+    }
 }
 
 impl Code {
-    /// Where the copy goes on in [`Code::enforce`].
-    pub(crate) const WITNESS_LOOP: Label = 3;
-
     /// What every branch runs after the query's goal.
     pub(crate) fn enforce() -> Self {
-        let [answer, first_witness, witness] =
-            [Stage::Answer, Stage::FirstWitness, Stage::Witness].map(Op::Enforce);
         Self {
-            ops: vec![answer, first_witness, Op::Succeed, witness, Op::Succeed],
+            ops: [Op::Enforce].into_iter().chain(Op::satisfiable(true)).collect(),
             scope: Scope::new(),
         }
     }

@@ -3,12 +3,12 @@
 use std::rc::Rc;
 
 use super::{
-    code::{Code, Label, Late, Op, Scope},
+    code::{Code, Label, Late, Op, Order, Scope},
     library::Library,
     slots::Slots,
 };
 use crate::{
-    domain::{Links, SignatureKind},
+    domain::Links,
     error::{Arity, Error},
     goal::{Goal, GoalView},
     term::{Term, Var},
@@ -50,7 +50,17 @@ impl Compiler<'_> {
         self.depth += 1;
         match goal.view() {
             GoalView::Conj(goals) => self.conj(goals, false)?,
-            GoalView::Disj(goals) => self.in_frame(|this| this.disj(goals))?,
+            GoalView::Disj(goals) => self.in_frame(|this| this.disj(goals, Order::Interleaved))?,
+            GoalView::DisjInOrder(goals) => {
+                self.in_frame(|this| this.disj(goals, Order::Sequential))?
+            }
+            GoalView::Post(name, args) if !self.is_simple(goal) => {
+                self.goal(&self.links.expand(*name, args, None)?)?
+            }
+            GoalView::Apply(name, args, goal) => {
+                self.goal(&self.links.expand(*name, args, Some(goal))?)?
+            }
+            GoalView::Satisfiable => self.ops.extend(Op::satisfiable(false)),
             GoalView::Exist(vars, body) => {
                 self.slots.introduce(vars);
                 self.goal(body)?;
@@ -74,7 +84,7 @@ impl Compiler<'_> {
         Ok(())
     }
 
-    /// Emits a goal that [`is_simple`].
+    /// Emits a goal that [`Self::is_simple`].
     fn simple(&mut self, goal: &Goal) -> Emitted {
         let slots = &mut self.slots;
         self.ops.push(match goal.view() {
@@ -86,7 +96,7 @@ impl Compiler<'_> {
                 Op::CopyTerm(slots.pattern(original)?, slots.pattern(copy)?)
             }
             GoalView::Post(name, args) => {
-                let target = self.links.resolve(*name, SignatureKind::Constraint, args.len())?;
+                let target = self.links.constraint(*name, args.len())?;
                 Op::Post(target, slots.patterns(args)?)
             }
             _ => return Ok(()),
@@ -115,7 +125,8 @@ impl Compiler<'_> {
     /// next. A `continuation` is entered with the answers of earlier goals of the same conjunction.
     fn conj(&mut self, mut goals: &[Goal], continuation: bool) -> Emitted {
         loop {
-            let (simple, rest) = goals.split_at(goals.iter().take_while(|g| is_simple(g)).count());
+            let (simple, rest) =
+                goals.split_at(goals.iter().take_while(|g| self.is_simple(g)).count());
             let chain = (continuation && rest.len() > 1).then(|| self.reserve());
             simple.iter().try_for_each(|goal| self.simple(goal))?;
             match (rest, chain) {
@@ -140,7 +151,7 @@ impl Compiler<'_> {
         Ok(())
     }
 
-    fn disj(&mut self, goals: &[Goal]) -> Emitted {
+    fn disj(&mut self, goals: &[Goal], order: Order) -> Emitted {
         let Some((last, others)) = goals.split_last() else {
             self.ops.push(Op::Fail);
             return Ok(());
@@ -148,7 +159,7 @@ impl Compiler<'_> {
         for goal in others {
             let fork = self.reserve();
             self.goal(goal)?;
-            self.ops[fork] = Op::Fork(self.ops.len());
+            self.ops[fork] = Op::Fork(self.ops.len(), order);
         }
         self.goal(last)
     }
@@ -195,16 +206,14 @@ impl Compiler<'_> {
         self.ops.push(Op::Fail);
         self.ops.len() - 1
     }
-}
 
-/// Whether `goal` succeeds at most once, and without suspending.
-fn is_simple(goal: &Goal) -> bool {
-    match goal.view() {
-        GoalView::Eq(..)
-        | GoalView::EqUnchecked(..)
-        | GoalView::CopyTerm(..)
-        | GoalView::Post(..) => true,
-        GoalView::Conj(goals) => goals.is_empty(),
-        _ => false,
+    /// Whether `goal` succeeds at most once, and without suspending.
+    fn is_simple(&self, goal: &Goal) -> bool {
+        match goal.view() {
+            GoalView::Eq(..) | GoalView::EqUnchecked(..) | GoalView::CopyTerm(..) => true,
+            GoalView::Post(name, _) => self.links.is_hooked(*name),
+            GoalView::Conj(goals) => goals.is_empty(),
+            _ => false,
+        }
     }
 }

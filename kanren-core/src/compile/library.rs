@@ -59,9 +59,13 @@ impl Library {
         let mut pending = vec![self.body(position)?];
         while let Some(goal) = pending.pop() {
             match goal.view() {
-                GoalView::Conj(goals) | GoalView::Disj(goals) => pending.extend_from_slice(goals),
+                GoalView::Conj(goals) | GoalView::Disj(goals) | GoalView::DisjInOrder(goals) => {
+                    pending.extend_from_slice(goals)
+                }
                 GoalView::Ifa(clauses) | GoalView::Ifu(clauses) => pending.extend(clauses.concat()),
-                GoalView::Exist(_, body) => pending.push(body.clone()),
+                GoalView::Exist(_, body) | GoalView::Apply(_, _, body) => {
+                    pending.push(body.clone())
+                }
                 GoalView::Call(relation, _) => {
                     let callee = self.position(relation);
                     if callee == position {

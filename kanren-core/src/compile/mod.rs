@@ -7,7 +7,7 @@ mod slots;
 
 use std::rc::Rc;
 
-pub(crate) use code::{Code, Frame, Label, Late, Op, Pattern, Scope, Stage};
+pub(crate) use code::{Code, Frame, Label, Late, Op, Order, Pattern, Scope};
 use compiler::Compiler;
 use library::Library;
 

@@ -84,6 +84,11 @@ impl<'a, D: Domain> Context<'a, D> {
         self.engine.post_by_name(name.into(), args)
     }
 
+    /// Whether some linked domain takes `name` from [`post`](Self::post).
+    pub fn can_post(&self, name: impl Into<Symbol>) -> bool {
+        self.engine.links.is_hooked(name.into())
+    }
+
     /// A new unknown.
     pub fn fresh(&mut self) -> Unknown {
         self.engine.state.substitution.fresh()
@@ -127,6 +132,13 @@ impl<'a, D: Domain> Context<'a, D> {
     pub fn notes(&self, unknown: &Unknown) -> impl Iterator<Item = &D::Note> {
         let watches = self.engine.state.watches.get(unknown).into_iter().flat_map(WatchList::iter);
         watches.filter_map(|watch| self.own_note(watch))
+    }
+
+    /// Whether binding `unknown` would wake another domain.
+    pub fn is_watched_elsewhere(&self, unknown: &Unknown) -> bool {
+        let mut watches =
+            self.engine.state.watches.get(unknown).into_iter().flat_map(WatchList::iter);
+        watches.any(|watch| watch.domain != self.id && !self.engine.state.is_spent(watch))
     }
 
     /// All of this domain's watches that have yet to wake, oldest unknown first.

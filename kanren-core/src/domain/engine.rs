@@ -1,6 +1,6 @@
 //! Propagation: runs the domains on one branch until none has more to do.
 
-use super::{Links, SignatureKind, Target, Unifier};
+use super::{Links, Target, Unifier};
 use crate::{
     error::{Halt, Outcome},
     limits::{Meter, Stats},
@@ -48,7 +48,7 @@ impl Engine<'_> {
     }
 
     pub(crate) fn post_by_name(&mut self, name: Symbol, args: &[Term]) -> Outcome {
-        self.post(self.links.resolve(name, SignatureKind::Constraint, args.len())?, args)
+        self.post(self.links.constraint(name, args.len())?, args)
     }
 
     /// Works off the agenda.

@@ -5,7 +5,10 @@ use std::{any::Any, fmt};
 use hashbrown::DefaultHashBuilder;
 use indexmap::IndexMap;
 
-use super::{Context, Domain, Engine, Names, Reifier, Shown, Signature, SignatureKind, Unifier};
+use super::{
+    Context, Domain, Engine, Names, Reifier, Shown, Signature, SignatureKind, Unifier,
+    names::{Entry, Meaning},
+};
 use crate::{
     answer::Residual,
     error::{Error, Outcome},
@@ -88,7 +91,7 @@ tuples!(A B C D E F G H);
 /// [`Domain`] without its associated types. `id` is the domain's position among those linked.
 pub(crate) trait Hooks {
     fn name(&self) -> &str;
-    fn signatures(&self) -> &[(Signature, usize)];
+    fn entries(&self) -> &[Entry];
     fn post(&self, engine: Engine<'_>, target: Target, args: &[Term]) -> Outcome;
     fn process_prefix(
         &self,
@@ -99,6 +102,7 @@ pub(crate) trait Hooks {
     ) -> Outcome;
     fn enforce(&self, engine: Engine<'_>, id: usize, answer: &Term) -> Outcome<Option<Goal>>;
     fn witness(&self, engine: Engine<'_>, id: usize) -> Outcome<Option<Goal>>;
+    fn verify(&self, engine: Engine<'_>, id: usize) -> Outcome;
     fn reify(&self, engine: Engine<'_>, id: usize, shown: &Shown) -> Outcome<Vec<Residual>>;
     fn unify(
         &self,
@@ -119,8 +123,8 @@ impl<D: Domain> Hooks for Linked<D> {
         self.domain.name()
     }
 
-    fn signatures(&self) -> &[(Signature, usize)] {
-        &self.names.signatures
+    fn entries(&self) -> &[Entry] {
+        &self.names.entries
     }
 
     fn post(&self, engine: Engine<'_>, target: Target, args: &[Term]) -> Outcome {
@@ -145,6 +149,10 @@ impl<D: Domain> Hooks for Linked<D> {
 
     fn witness(&self, engine: Engine<'_>, id: usize) -> Outcome<Option<Goal>> {
         self.domain.witness(&Context::new(engine, id))
+    }
+
+    fn verify(&self, engine: Engine<'_>, id: usize) -> Outcome {
+        self.domain.verify(&Context::new(engine, id))
     }
 
     fn reify(&self, engine: Engine<'_>, id: usize, shown: &Shown) -> Outcome<Vec<Residual>> {
@@ -174,20 +182,19 @@ pub(crate) struct Target {
 #[derive(Default)]
 pub(crate) struct Links {
     pub(crate) domains: Vec<Box<dyn Hooks>>,
-    names: IndexMap<Symbol, (Signature, Target), DefaultHashBuilder>,
+    /// With the position of the domain.
+    names: IndexMap<Symbol, (Entry, usize), DefaultHashBuilder>,
 }
 
 impl Links {
     pub(crate) fn new(DomainSet(domains): DomainSet) -> Result<Self, Error> {
         let mut names = IndexMap::default();
         for (domain, hooks) in domains.iter().enumerate() {
-            for &(signature, constraint) in hooks.signatures() {
-                let name = signature.name;
-                let target = Target { name, domain, constraint };
-                if let Some((_, earlier)) = names.insert(name, (signature, target)) {
+            for entry in hooks.entries() {
+                if let Some((_, earlier)) = names.insert(entry.name, (entry.clone(), domain)) {
                     return Err(Error::Conflict {
-                        name: name.to_string(),
-                        first: domains[earlier.domain].name().to_owned(),
+                        name: entry.name.to_string(),
+                        first: domains[earlier].name().to_owned(),
                         second: hooks.name().to_owned(),
                     });
                 }
@@ -197,19 +204,61 @@ impl Links {
     }
 
     pub(crate) fn signatures(&self) -> impl Iterator<Item = Signature> {
-        self.names.values().map(|&(signature, _)| signature)
+        let public = self.names.values().filter(|(entry, _)| !entry.is_internal);
+        public.map(|&(ref entry, domain)| Signature {
+            name: entry.name,
+            arity: entry.arity,
+            kind: entry.kind(),
+            domain,
+        })
     }
 
-    pub(crate) fn resolve(
+    /// Whether a domain's `post` hook serves `name`.
+    pub(crate) fn is_hooked(&self, name: Symbol) -> bool {
+        self.names
+            .get(&name)
+            .is_some_and(|(entry, _)| matches!(entry.meaning, Meaning::Constraint(_)))
+    }
+
+    fn find(
         &self,
         name: Symbol,
         kind: SignatureKind,
         args: usize,
-    ) -> Result<Target, Error> {
-        let served = self.names.get(&name).filter(|(signature, _)| signature.kind == kind);
-        let (signature, target) =
-            served.ok_or_else(|| Error::Unserved { name: name.to_string() })?;
-        signature.arity.check(name, args)?;
-        Ok(*target)
+    ) -> Result<&(Entry, usize), Error> {
+        let served = self.names.get(&name).filter(|(entry, _)| entry.kind() == kind);
+        let served = served.ok_or_else(|| Error::Unserved { name: name.to_string() })?;
+        served.0.arity.check(name, args)?;
+        Ok(served)
+    }
+
+    pub(crate) fn constraint(&self, name: Symbol, args: usize) -> Result<Target, Error> {
+        match *self.find(name, SignatureKind::Constraint, args)? {
+            (Entry { meaning: Meaning::Constraint(constraint), .. }, domain) => {
+                Ok(Target { name, domain, constraint })
+            }
+            _ => Err(Error::constraint(
+                name,
+                "is a goal that may branch, so a domain cannot post it",
+            )),
+        }
+    }
+
+    pub(crate) fn extension(&self, tag: Symbol, args: usize) -> Result<&dyn Hooks, Error> {
+        Ok(&*self.domains[self.find(tag, SignatureKind::Extension, args)?.1])
+    }
+
+    /// The goal that serves an operator, or a constraint that [is not hooked](Self::is_hooked).
+    pub(crate) fn expand(
+        &self,
+        name: Symbol,
+        args: &[Term],
+        goal: Option<&Goal>,
+    ) -> Result<Goal, Error> {
+        let kind = if goal.is_some() { SignatureKind::Operator } else { SignatureKind::Constraint };
+        match &self.find(name, kind, args.len())?.0.meaning {
+            Meaning::Expansion(_, expand) => expand(args, goal),
+            _ => Err(Error::Unserved { name: name.to_string() }),
+        }
     }
 }

@@ -10,7 +10,7 @@ mod trial;
 pub use context::Context;
 pub(crate) use engine::{Engine, Work};
 pub use link::{DomainSet, Domains};
-pub(crate) use link::{Links, Target};
+pub(crate) use link::{Hooks, Links, Target};
 pub use names::{Names, Signature, SignatureKind};
 pub use reifier::Reifier;
 pub(crate) use reifier::Shown;
@@ -109,6 +109,12 @@ pub trait Domain: Sized + 'static {
     /// once if any such copy succeeds, and none of the choices show in it.
     fn witness(&self, cx: &Context<Self>) -> Outcome<Option<Goal>> {
         Ok(None)
+    }
+
+    /// A witness for an answer of the query is complete. This is the place to report a constraint
+    /// that was never given what it needs.
+    fn verify(&self, cx: &Context<Self>) -> Outcome {
+        Ok(())
     }
 
     /// The constraints that remain. Posted again, they must allow exactly what the branch allows.

@@ -1,35 +1,108 @@
 //! What a domain declares.
 
-use crate::{error::Arity, term::Symbol};
+use std::{fmt, rc::Rc};
+
+use crate::{
+    error::{Arity, Error},
+    goal::Goal,
+    term::{Symbol, Term},
+};
 
 /// Collects the names that a domain serves, in [`Domain::declare`](crate::Domain::declare).
-#[derive(Debug)]
 pub struct Names<Constraint> {
-    /// Each signature, with the position of its entry in `constraints`.
-    pub(super) signatures: Vec<(Signature, usize)>,
+    pub(super) entries: Vec<Entry>,
     pub(super) constraints: Vec<Constraint>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Entry {
+    pub(super) name: Symbol,
+    pub(super) arity: Arity,
+    pub(super) is_internal: bool,
+    pub(super) meaning: Meaning,
+}
+
+type Expand = dyn Fn(&[Term], Option<&Goal>) -> Result<Goal, Error>;
+
+#[derive(Clone)]
+pub(super) enum Meaning {
+    /// With its position in [`Names::constraints`].
+    Constraint(usize),
+    Extension,
+    Expansion(SignatureKind, Rc<Expand>),
 }
 
 impl<Constraint> Names<Constraint> {
     pub(super) fn new() -> Self {
-        Self { signatures: Vec::new(), constraints: Vec::new() }
+        Self { entries: Vec::new(), constraints: Vec::new() }
     }
 
     /// Serves the constraint `name`. [`post`](crate::Domain::post) gets `constraint` back.
     pub fn constraint(&mut self, name: &str, arity: impl Into<Arity>, constraint: Constraint) {
-        self.sign(name, arity.into(), SignatureKind::Constraint);
+        self.add(name, arity.into(), Meaning::Constraint(self.constraints.len()));
         self.constraints.push(constraint);
+    }
+
+    /// The same for a constraint that only the domain's own goals post. Scripts do not see it.
+    pub fn internal(&mut self, name: &str, arity: impl Into<Arity>, constraint: Constraint) {
+        self.constraint(name, arity, constraint);
+        if let Some(entry) = self.entries.last_mut() {
+            entry.is_internal = true;
+        }
+    }
+
+    /// Serves `name` by a goal, which may branch. `expand` runs when a [`post`](crate::post) of
+    /// the name is compiled, and gets its arguments as they are written.
+    pub fn goal(
+        &mut self,
+        name: &str,
+        arity: impl Into<Arity>,
+        expand: impl Fn(&[Term]) -> Result<Goal, Error> + 'static,
+    ) {
+        self.add(
+            name,
+            arity.into(),
+            Meaning::Expansion(SignatureKind::Constraint, Rc::new(move |args, _| expand(args))),
+        );
+    }
+
+    /// Like [`goal`](Self::goal), for a name that is [applied](crate::apply) to `terms` terms and a goal.
+    pub fn operator(
+        &mut self,
+        name: &str,
+        terms: usize,
+        expand: impl Fn(&[Term], Goal) -> Result<Goal, Error> + 'static,
+    ) {
+        let expand = move |args: &[Term], goal: Option<&Goal>| {
+            expand(args, crate::goal::conj(goal.cloned()))
+        };
+        self.add(name, terms.into(), Meaning::Expansion(SignatureKind::Operator, Rc::new(expand)));
     }
 
     /// Serves the [extension terms](crate::Term::extension) with this `tag`, in
     /// [`unify`](crate::Domain::unify).
     pub fn extension(&mut self, tag: &str, arity: impl Into<Arity>) {
-        self.sign(tag, arity.into(), SignatureKind::Extension);
+        self.add(tag, arity.into(), Meaning::Extension);
     }
 
-    fn sign(&mut self, name: &str, arity: Arity, kind: SignatureKind) {
-        let signature = Signature { name: Symbol::new(name), arity, kind };
-        self.signatures.push((signature, self.constraints.len()));
+    fn add(&mut self, name: &str, arity: Arity, meaning: Meaning) {
+        self.entries.push(Entry { name: Symbol::new(name), arity, is_internal: false, meaning });
+    }
+}
+
+impl<Constraint> fmt::Debug for Names<Constraint> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_set().entries(self.entries.iter().map(|entry| entry.name)).finish()
+    }
+}
+
+impl Entry {
+    pub(super) fn kind(&self) -> SignatureKind {
+        match self.meaning {
+            Meaning::Constraint(_) => SignatureKind::Constraint,
+            Meaning::Extension => SignatureKind::Extension,
+            Meaning::Expansion(kind, _) => kind,
+        }
     }
 }
 
@@ -43,6 +116,8 @@ pub struct Signature {
     pub arity: Arity,
     /// What it names.
     pub kind: SignatureKind,
+    /// The position of its domain among those that are linked.
+    pub domain: usize,
 }
 
 /// What a [`Signature`] names.
@@ -51,6 +126,8 @@ pub struct Signature {
 pub enum SignatureKind {
     /// A constraint, for [`post`](crate::post).
     Constraint,
+    /// An operator on a goal, for [`apply`](crate::apply). The arity counts only its terms.
+    Operator,
     /// A tag, for [`Term::extension`](crate::Term::extension).
     Extension,
 }

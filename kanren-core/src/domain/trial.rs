@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Engine, Links, SignatureKind};
+use super::{Engine, Links};
 use crate::{
     error::{Error, Halt, Outcome},
     state::{Overlay, Prefix, Unify},
@@ -82,10 +82,10 @@ impl<'a> Unifier<'a> {
             unreachable!("only extension terms are postponed");
         };
         let [left, right] = [left, right].map(|args| Vec::from_iter(args.elements().cloned()));
-        links.resolve(tag, SignatureKind::Extension, left.len())?;
-        let target = links.resolve(tag, SignatureKind::Extension, right.len())?;
+        links.extension(tag, left.len())?;
+        let domain = links.extension(tag, right.len())?;
         let mut unifier = Self { bindings, needs: Needs::default() };
-        links.domains[target.domain].unify(&mut unifier, tag, &left, &right)?;
+        domain.unify(&mut unifier, tag, &left, &right)?;
         Ok(unifier.needs)
     }
 }

@@ -40,6 +40,12 @@ pub fn disj(goals: impl IntoIterator<Item = Goal>) -> Goal {
     sole_or(goals, GoalView::Disj)
 }
 
+/// Any of `goals`, with all answers of one before any of the next. It needs less memory than
+/// [`disj`], but a goal that never ends starves those after it.
+pub fn disj_in_order(goals: impl IntoIterator<Item = Goal>) -> Goal {
+    sole_or(goals, GoalView::DisjInOrder)
+}
+
 fn sole_or(goals: impl IntoIterator<Item = Goal>, combine: fn(Vec<Goal>) -> GoalView) -> Goal {
     match <[Goal; 1]>::try_from(Vec::from_iter(goals)) {
         Ok([goal]) => goal,
@@ -100,6 +106,26 @@ pub fn copy_termo(original: impl Into<Term>, copy: impl Into<Term>) -> Goal {
 /// Posts the constraint `name`, for whichever linked domain serves it.
 pub fn post(name: impl Into<Symbol>, args: impl IntoIterator<Item: Into<Term>>) -> Goal {
     Goal::new(GoalView::Post(name.into(), args.into_iter().map(Into::into).collect()))
+}
+
+/// Applies the [operator](crate::Names::operator) `name` of some linked domain to terms and a goal.
+pub fn apply(
+    name: impl Into<Symbol>,
+    args: impl IntoIterator<Item: Into<Term>>,
+    goal: Goal,
+) -> Goal {
+    Goal::new(GoalView::Apply(name.into(), args.into_iter().map(Into::into).collect(), goal))
+}
+
+/// Succeeds once, and changes nothing, if the domains find a [witness](crate::Domain::witness)
+/// for the constraints so far. Every answer passes this test anyway.
+pub fn satisfiable() -> Goal {
+    Goal::new(GoalView::Satisfiable)
+}
+
+/// Ends the search with `error`, if it is reached.
+pub fn raise(error: Error) -> Goal {
+    project([Term::NIL; 0], move |_| Err(error.clone()))
 }
 
 /// Suspends, then runs the goal that `make` builds from the current values of `terms`.

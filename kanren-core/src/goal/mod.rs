@@ -40,6 +40,8 @@ pub enum GoalView {
     Conj(Vec<Goal>),
     /// One of the goals holds.
     Disj(Vec<Goal>),
+    /// One of the goals holds, and each is exhausted before the next starts.
+    DisjInOrder(Vec<Goal>),
     /// The goal holds for some values of the variables.
     Exist(Vec<Var>, Goal),
     /// The goal holds, and other branches get a turn first.
@@ -48,6 +50,10 @@ pub enum GoalView {
     Call(Relation, Vec<Term>),
     /// The constraint of this name holds of the arguments.
     Post(Symbol, Vec<Term>),
+    /// The operator of this name holds of the arguments and the goal.
+    Apply(Symbol, Vec<Term>, Goal),
+    /// The constraints so far have a witness.
+    Satisfiable,
     /// The first clause whose first goal succeeds.
     Ifa(Vec<Vec<Goal>>),
     /// The same, with only the first answer of that goal.

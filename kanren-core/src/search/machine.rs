@@ -13,8 +13,8 @@ use super::{
 };
 use crate::{
     answer::Answer,
-    compile::{Code, Late, Op, Pattern, Program, Scope, Stage},
-    domain::{Engine, Work},
+    compile::{Code, Label, Late, Op, Order, Pattern, Program, Scope},
+    domain::{Engine, Hooks, Work},
     error::{Error, Halt, Outcome},
     goal::Goal,
     state::{Binder, State, Unify},
@@ -137,8 +137,10 @@ impl Machine {
                 Op::Close(values) => {
                     place.frame = values.iter().map(|v| matcher.build(v)).collect()
                 }
-                &Op::Bind(then) | &Op::Chain(then) => self.tree.bind(place.at(then)),
-                &Op::Fork(other) => self.tree.fork(task.fork(other)),
+                &Op::Bind(then) | &Op::Chain(then) => {
+                    self.tree.bind(place.at(then), Order::Interleaved)
+                }
+                &Op::Fork(other, order) => self.tree.fork(task.fork(other), order),
                 &Op::Try { then, otherwise, once } => {
                     self.tree.guard(Guard::Clause { then, once, otherwise: task.fork(otherwise) });
                 }
@@ -150,37 +152,62 @@ impl Machine {
                 }
                 Op::Late(late, vars) => {
                     let (goal, scope) = late_goal(matcher, late, vars, place.code.scope.clone())?;
+                    self.work.meter.tick()?;
                     *place = Place::start(self.program.compile(&goal, scope)?);
                 }
-                &Op::Enforce(stage) => self.enforce(task, stage)?,
+                Op::Enforce => {
+                    let query = self.query.clone();
+                    if let Some(goal) =
+                        self.ask(state, |domain, engine, id| domain.enforce(engine, id, &query))?
+                    {
+                        self.interpose(task, &goal, task.place.next - 1)?;
+                    }
+                }
+                &Op::Witness { verify } => {
+                    let (witnessing, after) = (place.next, place.next + 1);
+                    place.next = after;
+                    if let Some(goal) = self.witness(state, verify)? {
+                        self.tree.guard(Guard::Proof(task.fork(after)));
+                        self.interpose(task, &goal, witnessing)?;
+                    }
+                }
+                &Op::Witnessing { verify } => {
+                    if let Some(goal) = self.witness(state, verify)? {
+                        self.interpose(task, &goal, task.place.next - 1)?;
+                    }
+                }
             }
         }
     }
 
-    /// Runs the first goal that a domain asks for at this `stage`, and then comes back to ask again.
-    fn enforce(&mut self, task: &mut Task, stage: Stage) -> Outcome {
-        let Some(goal) = self.pending_goal(&mut task.state, stage)? else { return Ok(()) };
+    /// Runs a domain's `goal`, and goes on at `then` with each of its answers in turn.
+    fn interpose(&mut self, task: &mut Task, goal: &Goal, then: Label) -> Outcome {
         self.work.meter.tick()?;
-        let mut again = task.place.next - 1;
-        if stage == Stage::FirstWitness {
-            self.tree.guard(Guard::Proof(task.fork(task.place.next)));
-            again = Code::WITNESS_LOOP;
-        }
-        self.tree.bind(task.place.at(again));
-        task.place = Place::start(self.program.compile(&goal, Scope::new())?);
+        self.tree.bind(task.place.at(then), Order::Sequential);
+        task.place = Place::start(self.program.compile(goal, Scope::new())?);
         Ok(())
     }
 
-    fn pending_goal(&mut self, state: &mut State, stage: Stage) -> Outcome<Option<Goal>> {
+    fn witness(&mut self, state: &mut State, verify: bool) -> Outcome<Option<Goal>> {
+        match self.ask(state, |domain, engine, id| domain.witness(engine, id))? {
+            None if verify => {
+                self.ask(state, |domain, engine, id| domain.verify(engine, id).map(|()| None))
+            }
+            goal => Ok(goal),
+        }
+    }
+
+    /// The goal of the first domain whose `hook` has one.
+    fn ask(
+        &mut self,
+        state: &mut State,
+        hook: impl Fn(&dyn Hooks, Engine<'_>, usize) -> Outcome<Option<Goal>>,
+    ) -> Outcome<Option<Goal>> {
         let links = &self.program.links;
         for (id, domain) in links.domains.iter().enumerate() {
-            let engine = Engine { links, state, work: &mut self.work };
-            let goal = match stage {
-                Stage::Answer => domain.enforce(engine, id, &self.query)?,
-                Stage::FirstWitness | Stage::Witness => domain.witness(engine, id)?,
-            };
-            if goal.is_some() {
-                return Ok(goal);
+            if let Some(goal) = hook(&**domain, Engine { links, state, work: &mut self.work }, id)?
+            {
+                return Ok(Some(goal));
             }
         }
         Ok(None)

@@ -10,7 +10,7 @@ use std::{
 };
 
 use super::task::{Place, Task};
-use crate::compile::Label;
+use crate::compile::{Label, Order};
 
 /// Small, because the descent is bound by memory.
 #[derive(Clone, Copy)]
@@ -38,12 +38,13 @@ enum Node {
     /// Unused, or the place of the task that is running.
     Vacant,
     Task(Box<Task>),
-    /// The children swap on the way down, so the one being forced is `second`.
+    /// The child being forced is `second`. Interleaved ones swap on the way down.
     Mplus {
         first: Id,
         second: Id,
+        order: Order,
     },
-    Bind(Id, Box<Place>),
+    Bind(Id, Box<Place>, Order),
     Guard(Id, Box<Guard>),
 }
 
@@ -60,7 +61,7 @@ pub(super) struct Tree {
     free: Vec<Id>,
     /// The ancestors of `current`, root first.
     path: Vec<Id>,
-    /// How much of `path` is known to have no `Mplus`, and so leads to every task.
+    /// How much of `path` is known to have no interleaving, and so leads to the next task.
     trunk: usize,
     current: Id,
 }
@@ -69,7 +70,10 @@ impl Tree {
     /// The answers of `task`, each sent on to `then`.
     pub(super) fn new(task: Box<Task>, then: Place) -> Self {
         Self {
-            nodes: Arena(vec![Node::Bind(Id(1), Box::new(then)), Node::Task(task)]),
+            nodes: Arena(vec![
+                Node::Bind(Id(1), Box::new(then), Order::Interleaved),
+                Node::Task(task),
+            ]),
             free: Vec::new(),
             path: Vec::new(),
             trunk: 0,
@@ -84,11 +88,13 @@ impl Tree {
         let mut id = self.current;
         loop {
             let child = match &mut self.nodes[id] {
-                Node::Mplus { first, second } => {
+                Node::Mplus { first, second, order: Order::Interleaved } => {
                     mem::swap(first, second);
                     *second
                 }
-                Node::Bind(child, _) | Node::Guard(child, _) => *child,
+                Node::Mplus { second: child, .. }
+                | Node::Bind(child, ..)
+                | Node::Guard(child, _) => *child,
                 leaf => {
                     self.current = id;
                     let Node::Task(task) = mem::replace(leaf, Node::Vacant) else { return None };
@@ -102,15 +108,15 @@ impl Tree {
 
     /// Makes `other` the alternative to the running task.
     #[inline]
-    pub(super) fn fork(&mut self, other: Box<Task>) {
+    pub(super) fn fork(&mut self, other: Box<Task>, order: Order) {
         let first = self.insert(Node::Task(other));
-        self.nest(|second| Node::Mplus { first, second });
+        self.nest(|second| Node::Mplus { first, second, order });
     }
 
     /// Sends the answers of the running task to `then`.
     #[inline]
-    pub(super) fn bind(&mut self, then: Place) {
-        self.nest(|child| Node::Bind(child, Box::new(then)));
+    pub(super) fn bind(&mut self, then: Place, order: Order) {
+        self.nest(|child| Node::Bind(child, Box::new(then), order));
     }
 
     /// Makes the running task the test of `guard`.
@@ -122,7 +128,7 @@ impl Tree {
     pub(super) fn suspend(&mut self, task: Box<Task>) {
         self.put(self.current, Node::Task(task));
         while let Some(&id) = self.path.get(self.trunk) {
-            if matches!(self.nodes[id], Node::Mplus { .. }) {
+            if matches!(self.nodes[id], Node::Mplus { order: Order::Interleaved, .. }) {
                 self.path.truncate(self.trunk);
                 self.current = id;
                 return;
@@ -157,7 +163,7 @@ impl Tree {
                 self.hoist(first);
                 return self.succeed_with_more(task);
             }
-            Some(Node::Bind(_, then)) => task.place = *then,
+            Some(Node::Bind(_, then, _)) => task.place = *then,
             Some(Node::Guard(_, guard)) => guard.pass(task),
             Some(Node::Vacant | Node::Task(_)) => unreachable!("a leaf has no children"),
         }
@@ -172,12 +178,12 @@ impl Tree {
                 continue;
             }
             match self.take(id) {
-                Node::Bind(rest, then) => self.branch(task, rest, then),
+                Node::Bind(rest, then, order) => self.branch(task, rest, then, order),
                 Node::Guard(rest, guard) => {
                     let wants_more = matches!(*guard, Guard::Clause { once: false, .. });
                     guard.pass(task);
                     if wants_more {
-                        self.branch(task, rest, Box::new(task.place.clone()));
+                        self.branch(task, rest, Box::new(task.place.clone()), Order::Interleaved);
                     } else {
                         self.discard(rest);
                     }
@@ -191,13 +197,13 @@ impl Tree {
 
     /// `bind` of an answer and a `rest`: the `mplus` of `then` on the answer and the `bind` of `rest`.
     #[inline]
-    fn branch(&mut self, task: &mut Task, rest: Id, mut then: Box<Place>) {
+    fn branch(&mut self, task: &mut Task, rest: Id, mut then: Box<Place>, order: Order) {
         if let Some(later) = then.split() {
-            self.bind(later);
+            self.bind(later, order);
         }
         task.place.clone_from(&then);
-        let first = self.insert(Node::Bind(rest, then));
-        self.nest(|second| Node::Mplus { first, second });
+        let first = self.insert(Node::Bind(rest, then, order));
+        self.nest(|second| Node::Mplus { first, second, order });
     }
 
     /// Puts a parent where the running task is, and the task below it.
@@ -236,8 +242,8 @@ impl Tree {
         let mut pending = vec![root];
         while let Some(id) = pending.pop() {
             match self.take(id) {
-                Node::Mplus { first, second } => pending.extend([first, second]),
-                Node::Bind(child, _) | Node::Guard(child, _) => pending.push(child),
+                Node::Mplus { first, second, .. } => pending.extend([first, second]),
+                Node::Bind(child, ..) | Node::Guard(child, _) => pending.push(child),
                 Node::Vacant | Node::Task(_) => {}
             }
             self.free.push(id);

@@ -4,7 +4,6 @@ mod agenda;
 mod overlay;
 mod stores;
 mod substitution;
-mod trie;
 mod unify;
 mod watch;
 
@@ -13,6 +12,9 @@ pub(crate) use overlay::{Overlay, Prefix};
 pub(crate) use substitution::Substitution;
 pub(crate) use unify::Unify;
 pub(crate) use watch::{Watch, WatchList};
+
+/// Most forks are followed by a change, which copies a path, so the nodes are narrow.
+type Trie<T> = crate::trie::Trie<T, 4>;
 
 /// cKanren's package. It is not `Clone`, because a copy must go through [`State::fork`].
 #[derive(Default)]

@@ -1,6 +1,6 @@
 //! The triangular substitution of one branch.
 
-use super::trie::Trie;
+use super::Trie;
 use crate::term::{Mark, Term, Unknown, Walk};
 
 /// A branch numbers its unknowns in order of birth. One that was born after the last fork is

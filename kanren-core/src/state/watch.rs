@@ -2,7 +2,7 @@
 
 use std::{any::Any, rc::Rc};
 
-use super::trie::Trie;
+use super::Trie;
 use crate::term::{Mark, Unknown};
 
 /// One entry of a list that branches share the tail of.

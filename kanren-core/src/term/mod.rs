@@ -3,6 +3,7 @@
 mod compare;
 mod convert;
 mod display;
+mod operators;
 mod repr;
 mod serial;
 mod symbol;

@@ -156,14 +156,18 @@ impl Runtime {
         args: &[Expr],
         env: &Env,
     ) -> Result<Vec<Value>> {
-        let takes_goals =
-            matches!(procedure, Value::Primitive(p) if matches!(p.action, Action::Combinator(_)));
+        let first_goal = match procedure {
+            Value::Primitive(primitive) if let Action::Goal(maker) = &primitive.action => {
+                maker.terms
+            }
+            _ => usize::MAX,
+        };
         let mut values = Vec::with_capacity(args.len() + 1);
-        for arg in args {
-            values.push(if takes_goals {
-                Value::Goal(self.eval_goal(arg, env)?)
-            } else {
+        for (position, arg) in args.iter().enumerate() {
+            values.push(if position < first_goal {
                 self.eval(arg, env)?
+            } else {
+                Value::Goal(self.eval_goal(arg, env)?)
             });
         }
         Ok(values)
@@ -225,12 +229,7 @@ impl Runtime {
         let result = match &primitive.action {
             Action::Host(action) => action(self, args),
             Action::Constructor(action) => action(args),
-            Action::Goal(action) => {
-                args.iter().map(Value::to_term).collect::<Result<_>>().map(action).map(Value::Goal)
-            }
-            Action::Combinator(action) => {
-                args.iter().map(Value::to_goal).collect::<Result<_>>().map(action).map(Value::Goal)
-            }
+            Action::Goal(maker) => maker.call(args).map(Value::Goal),
         };
         result.map_err(|error| error.within(primitive.name))
     }

@@ -159,11 +159,15 @@ impl Translator {
                 Value::Closure(lambda, env) => (lambda, Some(env)),
                 Value::Primitive(primitive) => {
                     primitive.arity.check(primitive.name, args.len()).ok()?;
-                    return match &primitive.action {
-                        Action::Goal(action) => self.terms(args).map(action),
-                        Action::Combinator(action) => self.goals(args).map(action),
-                        _ => None,
-                    };
+                    let Action::Goal(maker) = &primitive.action else { return None };
+                    let args = args.iter().enumerate().map(|(position, arg)| {
+                        if position < maker.terms {
+                            self.value(arg)
+                        } else {
+                            self.goal(arg).map(Value::Goal)
+                        }
+                    });
+                    return maker.call(&args.collect::<Option<Vec<_>>>()?).ok();
                 }
                 _ => return None,
             },
@@ -191,19 +195,28 @@ impl Translator {
     }
 
     fn term(&mut self, expr: &Expr) -> Option<Term> {
+        as_term(&self.value(expr)?)
+    }
+
+    /// A term, or a range.
+    fn value(&mut self, expr: &Expr) -> Option<Value> {
         deeper(|| match expr.kind() {
-            Kind::Constant(term) => Some(term.clone()),
+            Kind::Constant(term) => Some(term.into()),
             Kind::Local(local) if !local.is_assigned.get() => {
-                self.terms.get(&Rc::as_ptr(local)).cloned()
+                self.terms.get(&Rc::as_ptr(local)).map(Value::from)
             }
-            Kind::Global(global) => as_term(&rely_on(global)?).filter(Term::is_ground),
-            Kind::Sequence(effects, last) if effects.is_empty() => self.term(last),
+            Kind::Global(global) => match rely_on(global)? {
+                Value::Term(term) if !term.is_ground() => None,
+                value @ (Value::Term(_) | Value::Range(..)) => Some(value),
+                _ => None,
+            },
+            Kind::Sequence(effects, last) if effects.is_empty() => self.value(last),
             Kind::List(elements, tail) => {
                 let items = elements.iter().map(|element| match element {
                     Element::One(expr) => self.term(expr),
                     Element::Splice(_) => None,
                 });
-                Some(list_with_tail(items.collect::<Option<Vec<_>>>()?, self.term(tail)?))
+                Some(list_with_tail(items.collect::<Option<Vec<_>>>()?, self.term(tail)?).into())
             }
             Kind::Call(procedure, args) => {
                 let Kind::Global(global) = procedure.kind() else { return None };
@@ -213,11 +226,11 @@ impl Translator {
         })
     }
 
-    fn construct(&mut self, constructor: &Value, args: &[Expr]) -> Option<Term> {
+    fn construct(&mut self, constructor: &Value, args: &[Expr]) -> Option<Value> {
         let Value::Primitive(primitive) = constructor else { return None };
         let Action::Constructor(action) = &primitive.action else { return None };
         primitive.arity.check(primitive.name, args.len()).ok()?;
-        as_term(&action(&Vec::from_iter(self.terms(args)?.into_iter().map(Value::from))).ok()?)
+        action(&Vec::from_iter(self.terms(args)?.into_iter().map(Value::from))).ok()
     }
 
     fn terms(&mut self, exprs: &[Expr]) -> Option<Vec<Term>> {

@@ -24,8 +24,14 @@ pub(super) fn install(globals: &Globals) {
     globals.predicate("pair?", |value| value.as_pair().is_some());
     globals.predicate("not", |value| !value.is_true());
     globals.function("equal?", 2, |args| Ok(args[0].equals(&args[1])));
-    globals
-        .function("length", 1, |args| i64::try_from(args[0].to_vec()?.len()).map_err(Error::new));
+    globals.function("length", 1, |args| match args[0] {
+        Value::Range(low, high) => {
+            i64::try_from(i128::from(high) - i128::from(low) + 1).map_err(Error::new)
+        }
+        _ => i64::try_from(args[0].to_vec()?.len()).map_err(Error::new),
+    });
+    let range = |args: &[Value]| Ok(Value::range(args[0].to_int()?, args[1].to_int()?));
+    globals.primitive("range", 2, Action::Constructor(Box::new(range)));
     globals.effect("map", 2, |runtime, args| {
         let results = args[1].to_vec()?.into_iter().map(|item| runtime.apply(&args[0], vec![item]));
         Ok(Value::list(results.collect::<Result<Vec<_>>>()?, Value::NIL))

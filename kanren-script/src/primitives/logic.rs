@@ -1,40 +1,61 @@
 //! The core's goals, and whatever the solver's domains serve.
 
 use kanren_core::{
-    Arity::AtLeast, Goal, SignatureKind, Solver, Symbol, Term, conj, copy_termo, disj, eq,
+    Arity, Goal, Signature, SignatureKind, Solver, Symbol, Term, apply, conj, copy_termo, disj, eq,
     eq_unchecked, fail, onceo, post, succeed,
 };
 
 use crate::{
     error::Result,
     expand::Globals,
-    value::{Action, Value},
+    value::{Action, GoalMaker, Value},
 };
 
 pub(super) fn install(globals: &Globals, solver: &Solver) {
     globals.define(Symbol::new("succeed"), Value::Goal(succeed()));
     globals.define(Symbol::new("fail"), Value::Goal(fail()));
     let binary = |goal: fn(Term, Term) -> Goal| {
-        Action::Goal(Box::new(move |args| goal(args[0].clone(), args[1].clone())))
+        maker(2, false, move |args, _| goal(args[0].clone(), args[1].clone()))
     };
     globals.primitive("==", 2, binary(eq));
     globals.primitive("==-no-check", 2, binary(eq_unchecked));
     globals.primitive("copy-termo", 2, binary(copy_termo));
-    globals.primitive("conj", AtLeast(0), Action::Combinator(Box::new(conj)));
-    globals.primitive("disj", AtLeast(0), Action::Combinator(Box::new(disj)));
-    globals.primitive("onceo", 1, Action::Combinator(Box::new(|goals| onceo(conj(goals)))));
+    globals.primitive("conj", Arity::AtLeast(0), maker(0, false, |_, goals| conj(goals)));
+    globals.primitive("disj", Arity::AtLeast(0), maker(0, false, |_, goals| disj(goals)));
+    globals.primitive("onceo", 1, maker(0, false, |_, goals| onceo(conj(goals))));
+    let range = solver
+        .signatures()
+        .find(|s| s.name.as_str() == "range" && s.kind == SignatureKind::Extension);
     for signature in solver.signatures() {
-        let name = signature.name;
-        let action = match signature.kind {
-            SignatureKind::Extension => Action::Constructor(Box::new(move |args| {
+        serve(globals, signature, range.is_some_and(|range| range.domain == signature.domain));
+    }
+}
+
+fn maker(
+    terms: usize,
+    takes_ranges: bool,
+    make: impl Fn(Vec<Term>, Vec<Goal>) -> Goal + 'static,
+) -> Action {
+    Action::Goal(GoalMaker { terms, takes_ranges, make: Box::new(make) })
+}
+
+fn serve(globals: &Globals, Signature { name, arity, kind, .. }: Signature, takes_ranges: bool) {
+    let (arity, action) = match (kind, arity) {
+        (SignatureKind::Extension, _) => {
+            let construct = move |args: &[Value]| {
                 Ok(Term::extension(
                     name,
                     args.iter().map(Value::to_term).collect::<Result<Vec<_>>>()?,
                 )
                 .into())
-            })),
-            _ => Action::Goal(Box::new(move |args| post(name, args))),
-        };
-        globals.primitive(name.as_str(), signature.arity, action);
-    }
+            };
+            (arity, Action::Constructor(Box::new(construct)))
+        }
+        (SignatureKind::Operator, Arity::Exactly(terms)) => (
+            Arity::AtLeast(terms),
+            maker(terms, takes_ranges, move |args, goals| apply(name, args, conj(goals))),
+        ),
+        _ => (arity, maker(usize::MAX, takes_ranges, move |args, _| post(name, args))),
+    };
+    globals.primitive(name.as_str(), arity, action);
 }

@@ -16,9 +16,9 @@ use crate::{
 };
 
 pub(crate) fn install(globals: &Globals, solver: &Solver) {
+    logic::install(globals, solver);
     lists::install(globals);
     numbers::install(globals);
-    logic::install(globals, solver);
 }
 
 impl Globals {

@@ -27,3 +27,8 @@ fn residual() {
 fn tree() {
     passes("tree", 100, &["neq"]);
 }
+
+#[test]
+fn fd() {
+    passes("fd", 100, &["neq,fd"]);
+}

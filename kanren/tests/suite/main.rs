@@ -3,6 +3,7 @@
 
 mod cases;
 mod command;
+mod papers;
 
 use std::process::Command;
 

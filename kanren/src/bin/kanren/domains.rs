@@ -1,22 +1,48 @@
 //! The domains that `--domains` can name.
 
-use clap::ValueEnum;
-use kanren::{DomainSet, Error, Solver, neq::Neq};
+use std::collections::BTreeSet;
 
-pub(crate) const DEFAULT: &str = "neq";
+use clap::{Args, ValueEnum};
+use kanren::{
+    DomainSet, Error, Solver,
+    fd::{Fd, Labelling},
+    neq::Neq,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, ValueEnum)]
 pub(crate) enum DomainName {
     /// =/=, absento, symbolo, numbero and stringo
     Neq,
+    /// Finite domains of integers
+    Fd,
 }
 
-pub(crate) fn solver(names: &[DomainName]) -> Result<Solver, Error> {
-    let mut set = DomainSet::new();
-    for name in std::collections::BTreeSet::from_iter(names) {
-        match name {
-            DomainName::Neq => set.add(Neq),
+#[derive(Args, Clone)]
+#[command(next_help_heading = "Domains")]
+pub(crate) struct DomainOptions {
+    /// The constraint domains to link, separated by commas
+    #[arg(long, value_name = "LIST", value_delimiter = ',', default_value = "neq,fd")]
+    domains: Vec<DomainName>,
+    /// How fd labels answers: leftmost or first-fail, and up, down, bisect or bisect-down
+    #[arg(long, value_name = "LIST", default_value = "leftmost,up")]
+    fd_labelling: Labelling,
+    /// Print the remaining domains and constraints instead of labelling
+    #[arg(long)]
+    fd_residuals: bool,
+}
+
+impl DomainOptions {
+    pub(crate) fn solver(&self) -> Result<Solver, Error> {
+        let mut set = DomainSet::new();
+        for name in BTreeSet::from_iter(&self.domains) {
+            match name {
+                DomainName::Neq => set.add(Neq),
+                DomainName::Fd if self.fd_residuals => {
+                    set.add(Fd.with_labelling(self.fd_labelling).with_residuals())
+                }
+                DomainName::Fd => set.add(Fd.with_labelling(self.fd_labelling)),
+            }
         }
+        Solver::new(set)
     }
-    Solver::new(set)
 }

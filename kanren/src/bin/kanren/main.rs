@@ -12,7 +12,7 @@ use std::{
 };
 
 use clap::{Args, Parser};
-use domains::DomainName;
+use domains::DomainOptions;
 use kanren::{
     Limits,
     script::{Error, ErrorKind, Interpreter},
@@ -34,9 +34,6 @@ enum Command {
 
 #[derive(Args)]
 struct Run {
-    /// The constraint domains to link, separated by commas
-    #[arg(long, value_name = "LIST", value_delimiter = ',', default_value = domains::DEFAULT)]
-    domains: Vec<DomainName>,
     /// Stop a query or a loop after this many steps
     #[arg(long, value_name = "N")]
     max_steps: Option<u64>,
@@ -46,6 +43,8 @@ struct Run {
     /// The scripts, in order
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
+    #[command(flatten)]
+    domains: DomainOptions,
 }
 
 fn seconds(text: &str) -> Result<Duration, Box<dyn std::error::Error + Send + Sync>> {
@@ -61,7 +60,7 @@ impl Run {
     /// Whether all tests passed.
     fn execute(&self) -> Result<bool, Error> {
         let mut interpreter =
-            Interpreter::new(domains::solver(&self.domains)?, BufWriter::new(io::stdout()));
+            Interpreter::new(self.domains.solver()?, BufWriter::new(io::stdout()));
         interpreter.set_limits(self.limits());
         let ran = self.files.iter().try_for_each(|file| interpreter.run_file(file));
         ran.and(interpreter.print_tally())?;

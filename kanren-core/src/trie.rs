@@ -1,0 +1,155 @@
+//! A persistent map from small integers, changed in place wherever it is not shared.
+
+use std::{
+    fmt,
+    ops::{Index, IndexMut},
+    rc::Rc,
+};
+
+/// `WIDTH` is a power of two. The first change after a clone copies a path of nodes that wide.
+#[derive(Clone)]
+pub(crate) struct Trie<T, const WIDTH: usize> {
+    root: Option<Rc<Node<T, WIDTH>>>,
+    /// How far to shift a key to get its digit in the root.
+    shift: u32,
+}
+
+#[derive(Clone)]
+enum Node<T, const WIDTH: usize> {
+    Branch([Option<Rc<Node<T, WIDTH>>>; WIDTH]),
+    Leaf([Option<T>; WIDTH]),
+}
+
+impl<T, const WIDTH: usize> Default for Trie<T, WIDTH> {
+    fn default() -> Self {
+        Self { root: None, shift: 0 }
+    }
+}
+
+impl<T: Clone, const WIDTH: usize> Trie<T, WIDTH> {
+    const BITS: u32 = WIDTH.ilog2();
+
+    #[inline]
+    fn digit(key: u64, shift: u32) -> usize {
+        usize::from((key >> shift).to_le_bytes()[0]) % WIDTH
+    }
+
+    #[inline]
+    fn spans(&self, key: u64) -> bool {
+        key >> self.shift < WIDTH as u64
+    }
+
+    #[inline]
+    pub(crate) fn get(&self, key: u64) -> Option<&T> {
+        let mut node = self.root.as_deref().filter(|_| self.spans(key))?;
+        let mut shift = self.shift;
+        loop {
+            match node {
+                Node::Branch(children) => node = children[Self::digit(key, shift)].as_deref()?,
+                Node::Leaf(values) => return values[Self::digit(key, 0)].as_ref(),
+            }
+            shift -= Self::BITS;
+        }
+    }
+
+    #[inline]
+    pub(crate) fn entry(&mut self, key: u64) -> &mut Option<T> {
+        while !self.spans(key) {
+            self.shift += Self::BITS;
+            if let Some(old_root) = self.root.take() {
+                let mut children = [const { None }; WIDTH];
+                children[0] = Some(old_root);
+                self.root = Some(Rc::new(Node::Branch(children)));
+            }
+        }
+        let mut link = &mut self.root;
+        let mut shift = self.shift;
+        loop {
+            let node = link.get_or_insert_with(|| match shift {
+                0 => Rc::new(Node::Leaf([const { None }; WIDTH])),
+                _ => Rc::new(Node::Branch([const { None }; WIDTH])),
+            });
+            match Rc::make_mut(node) {
+                Node::Branch(children) => link = &mut children[Self::digit(key, shift)],
+                Node::Leaf(values) => return &mut values[Self::digit(key, 0)],
+            }
+            shift -= Self::BITS;
+        }
+    }
+
+    /// The values, in the order of their keys.
+    pub(crate) fn values(&self) -> impl Iterator<Item = &T> {
+        let mut pending = Vec::from_iter(self.root.as_deref());
+        let leaves = std::iter::from_fn(move || {
+            loop {
+                match pending.pop()? {
+                    Node::Branch(children) => {
+                        pending.extend(children.iter().rev().flatten().map(Rc::as_ref));
+                    }
+                    Node::Leaf(values) => return Some(values),
+                }
+            }
+        });
+        leaves.flatten().flatten()
+    }
+}
+
+/// A growable array for a domain's [store](crate::Domain::Store). Cloning takes constant time, and
+/// a change copies only the part around it, and only while a clone shares that part.
+#[derive(Clone)]
+pub struct SharedVec<T> {
+    items: Trie<T, 16>,
+    len: usize,
+}
+
+impl<T> Default for SharedVec<T> {
+    fn default() -> Self {
+        Self { items: Trie::default(), len: 0 }
+    }
+}
+
+impl<T: Clone> SharedVec<T> {
+    /// The number of items.
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    /// Whether there are none.
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
+    /// Appends an item, and returns its index.
+    pub fn push(&mut self, item: T) -> usize {
+        *self.items.entry(self.len as u64) = Some(item);
+        self.len += 1;
+        self.len - 1
+    }
+
+    /// The items, in order.
+    pub fn iter(&self) -> impl Iterator<Item = &T> {
+        self.items.values()
+    }
+}
+
+impl<T: Clone> Index<usize> for SharedVec<T> {
+    type Output = T;
+
+    #[inline]
+    fn index(&self, index: usize) -> &T {
+        self.items.get(index as u64).expect("index out of bounds")
+    }
+}
+
+impl<T: Clone> IndexMut<usize> for SharedVec<T> {
+    #[inline]
+    fn index_mut(&mut self, index: usize) -> &mut T {
+        self.items.entry(index as u64).as_mut().expect("index out of bounds")
+    }
+}
+
+impl<T: Clone + fmt::Debug> fmt::Debug for SharedVec<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.iter()).finish()
+    }
+}

@@ -1,0 +1,189 @@
+//! The hooks.
+
+use std::rc::Rc;
+
+use kanren_core::{Arity, Domain, Goal, Names, Outcome, Reifier, Residual, Term, Unknown, list};
+
+use crate::{
+    constraint::Constraint,
+    label::{self, Labelling, ValueOrder, VariableOrder, label},
+    optimize::{self, optimize},
+    propagator::Propagator,
+    set::{IntSet, RANGE_TAG},
+    solve::{self, Cx, Note, domain_of},
+    store::{Source, Store},
+};
+
+/// The domain of finite-domain constraints. The constant [`Fd`](const@Fd) has the default settings.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Fd {
+    labelling: Labelling,
+    labels_answers: bool,
+    custom: Vec<Constraint>,
+}
+
+/// Finite domains that label each answer's variables from the left, least value first.
+#[allow(non_upper_case_globals, reason = "it is linked like the unit structs of other domains")]
+pub const Fd: Fd = Fd {
+    labelling: Labelling::new(VariableOrder::Leftmost, ValueOrder::Up),
+    labels_answers: true,
+    custom: Vec::new(),
+};
+
+impl Default for Fd {
+    fn default() -> Self {
+        Fd
+    }
+}
+
+impl Fd {
+    /// Sets how answers are labelled, and how witnesses are looked for.
+    pub fn with_labelling(self, labelling: Labelling) -> Self {
+        Self { labelling, ..self }
+    }
+
+    /// Leaves domains and constraints in the answers, instead of labelling. Each answer still
+    /// has a solution.
+    pub fn with_residuals(self) -> Self {
+        Self { labels_answers: false, ..self }
+    }
+
+    /// Serves one more constraint, whose arguments are the variables of `propagator`.
+    pub fn with_propagator(
+        mut self,
+        name: &str,
+        arity: impl Into<Arity>,
+        propagator: impl Propagator,
+    ) -> Self {
+        self.custom.push(Constraint::custom(name, arity.into(), Rc::new(propagator)));
+        self
+    }
+
+    fn label<'a>(&self, unknowns: impl Iterator<Item = &'a Unknown>) -> Option<Goal> {
+        Some(list(unknowns)).filter(|vars| !vars.is_nil()).map(|vars| label(self.labelling, vars))
+    }
+}
+
+#[derive(Debug)]
+pub enum Action {
+    Post(Constraint),
+    Step(fn(&mut Cx<'_>, &[Term]) -> Outcome),
+}
+
+impl Domain for Fd {
+    type Constraint = Action;
+    type Note = Note;
+    type Store = Store;
+
+    fn declare(&self, names: &mut Names<Action>) {
+        for constraint in Constraint::standard().chain(self.custom.iter().cloned()) {
+            names.constraint(constraint.name.as_str(), constraint.arity, Action::Post(constraint));
+        }
+        names.extension(RANGE_TAG, 2);
+        names.goal("labelfd", Arity::AtLeast(1), |args| match args {
+            [vars] => Ok(label((), vars)),
+            _ => Arity::Exactly(2).check("labelfd", args.len()).map(|()| label(&args[0], &args[1])),
+        });
+        names.operator("minimizefd", 1, |args, goal| Ok(optimize(&args[0], false, goal)));
+        names.operator("maximizefd", 1, |args, goal| Ok(optimize(&args[0], true, goal)));
+        names.internal(
+            label::PICK,
+            3,
+            Action::Step(|cx, args| label::pick(cx, &args[0], &args[1], &args[2])),
+        );
+        names.internal(label::INSIDE, 3, Action::Step(|cx, args| label::split(cx, args, true)));
+        names.internal(label::OUTSIDE, 3, Action::Step(|cx, args| label::split(cx, args, false)));
+        names.internal(
+            optimize::BEGIN,
+            2,
+            Action::Step(|cx, args| optimize::begin(cx, &args[0], &args[1])),
+        );
+        names.internal(
+            optimize::RECORD,
+            1,
+            Action::Step(|cx, args| optimize::record(cx, &args[0])),
+        );
+        names.internal(
+            optimize::COMMIT,
+            1,
+            Action::Step(|cx, args| optimize::commit(cx, &args[0])),
+        );
+    }
+
+    fn post(&self, cx: &mut Cx<'_>, action: &Action, args: &[Term]) -> Outcome {
+        match action {
+            Action::Post(constraint) => {
+                solve::post(cx, Source { constraint: constraint.clone(), args: args.to_vec() })
+            }
+            Action::Step(step) => step(cx, args),
+        }
+    }
+
+    fn process_prefix(&self, cx: &mut Cx<'_>, bound: &Unknown, note: &Note) -> Outcome {
+        solve::wake(cx, bound, note)
+    }
+
+    fn enforce(&self, cx: &Cx<'_>, answer: &Term) -> Outcome<Option<Goal>> {
+        if !self.labels_answers || cx.store().is_none() {
+            return Ok(None);
+        }
+        Ok(self.label(cx.unknowns(answer).filter(|unknown| domain_of(cx, unknown).is_some())))
+    }
+
+    /// A variable that nothing is waiting on can take any of its values, and needs no search.
+    fn witness(&self, cx: &Cx<'_>) -> Outcome<Option<Goal>> {
+        let Some(store) = cx.store() else { return Ok(None) };
+        let is_constrained = |cell, unknown| {
+            store.live_subscribers(cell).next().is_some() || cx.is_watched_elsewhere(unknown)
+        };
+        Ok(self.label(
+            open_cells(cx, store)
+                .filter_map(|(cell, unknown, _)| is_constrained(cell, unknown).then_some(unknown)),
+        ))
+    }
+
+    fn verify(&self, cx: &Cx<'_>) -> Outcome {
+        let Some(store) = cx.store().filter(|store| store.waiting > 0) else { return Ok(()) };
+        Err(
+            match (shapeless(cx).next(), store.live_posts().find(|post| post.propagator.is_none()))
+            {
+                (Some(source), _) => {
+                    source.constraint.error("a list or a domain among its arguments is never bound")
+                }
+                (None, Some(post)) => post
+                    .source
+                    .constraint
+                    .error("one of its variables never gets a domain; give it one with infd"),
+                (None, None) => return Ok(()),
+            },
+        )
+    }
+
+    fn reify(&self, cx: &Reifier<Self>) -> Outcome<Vec<Residual>> {
+        let Some(store) = cx.store() else { return Ok(Vec::new()) };
+        let domains = open_cells(cx, store).map(|(_, unknown, domain)| {
+            Residual::new("domfd", [Term::from(unknown), domain.into()])
+        });
+        let sources = store.live_posts().map(|post| &post.source).chain(shapeless(cx));
+        Ok(domains
+            .chain(sources.map(|source| Residual::new(source.constraint.name, &source.args)))
+            .collect())
+    }
+}
+
+/// The unbound unknowns that have a domain.
+fn open_cells<'a>(
+    cx: &Cx<'_>,
+    store: &'a Store,
+) -> impl Iterator<Item = (usize, &'a Unknown, &'a IntSet)> {
+    let open = store.domains.iter().enumerate().filter(|(_, domain)| domain.len() > 1);
+    let open =
+        open.filter_map(|(cell, domain)| Some((cell, store.cells[cell].unknown.as_ref()?, domain)));
+    open.filter(|(_, unknown, _)| cx.walk(unknown.as_term()).as_unknown() == Some(unknown))
+}
+
+fn shapeless<'a>(cx: &'a Cx<'_>) -> impl Iterator<Item = &'a Source> {
+    cx.watches()
+        .filter_map(|(_, note)| if let Note::Shape(source) = note { Some(&**source) } else { None })
+}

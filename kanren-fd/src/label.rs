@@ -1,0 +1,195 @@
+//! Labelling: depth-first search over the values of variables.
+//!
+//! It is an ordinary relation around three internal constraints, so it is compiled once and takes
+//! part in whatever strategy the solver has.
+
+use kanren_core::{
+    Error, Goal, Halt, Outcome, Term, Var, View, conj, cons, disj_in_order, eq, exist, list,
+    list_with_tail, post, relation, sym,
+};
+
+use crate::{
+    optimize,
+    set::IntSet,
+    solve::{Cx, domain_of, narrow},
+};
+
+pub(crate) const PICK: &str = "%fd-pick";
+pub(crate) const INSIDE: &str = "%fd-inside";
+pub(crate) const OUTSIDE: &str = "%fd-outside";
+
+/// Which variable to label next.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum VariableOrder {
+    /// The first that has no value: `leftmost` in scripts.
+    #[default]
+    Leftmost,
+    /// The first of those with the fewest values: `first-fail` or `ff`.
+    FirstFail,
+}
+
+/// Which values to try first.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ValueOrder {
+    /// The least: `up` in scripts.
+    #[default]
+    Up,
+    /// The greatest: `down`.
+    Down,
+    /// The lower half: `bisect`.
+    Bisect,
+    /// The upper half: `bisect-down`.
+    BisectDown,
+}
+
+/// How to label. The default is the leftmost variable, from its least value up.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Labelling {
+    variables: VariableOrder,
+    values: ValueOrder,
+}
+
+const VALUE_ORDERS: [(&str, ValueOrder); 4] = [
+    ("up", ValueOrder::Up),
+    ("down", ValueOrder::Down),
+    ("bisect", ValueOrder::Bisect),
+    ("bisect-down", ValueOrder::BisectDown),
+];
+
+impl Labelling {
+    /// Combines the two orders.
+    pub const fn new(variables: VariableOrder, values: ValueOrder) -> Self {
+        Self { variables, values }
+    }
+
+    fn with_option(self, option: &str) -> Result<Self, Error> {
+        match (option, VALUE_ORDERS.iter().find(|(name, _)| *name == option)) {
+            (_, Some(&(_, values))) => Ok(Self { values, ..self }),
+            ("leftmost", _) => Ok(Self { variables: VariableOrder::Leftmost, ..self }),
+            ("first-fail" | "ff", _) => Ok(Self { variables: VariableOrder::FirstFail, ..self }),
+            _ => Err(misuse(format!(
+                "`{option}` is not one of leftmost, first-fail, up, down, bisect and bisect-down"
+            ))),
+        }
+    }
+
+    fn from_term(cx: &Cx<'_>, options: &Term) -> Result<Self, Error> {
+        let options = cx.walk_all(options)?;
+        let mut elements = options.elements();
+        let labelling =
+            elements.by_ref().try_fold(Self::default(), |labelling, option| match option.view() {
+                View::Symbol(name) => labelling.with_option(name.as_str()),
+                _ => labelling.with_option(&option.to_string()),
+            });
+        if labelling.is_ok() && !elements.rest().is_nil() {
+            Err(misuse("the options must be a list"))
+        } else {
+            labelling
+        }
+    }
+}
+
+/// Reads the names that scripts use, separated by commas, as in `first-fail,down`.
+impl std::str::FromStr for Labelling {
+    type Err = Error;
+
+    fn from_str(options: &str) -> Result<Self, Error> {
+        options.split(',').try_fold(Self::default(), Self::with_option)
+    }
+}
+
+/// The list of options that `labelfd` takes.
+impl From<Labelling> for Term {
+    fn from(labelling: Labelling) -> Self {
+        let variables = (labelling.variables == VariableOrder::FirstFail).then_some("ff");
+        let values = VALUE_ORDERS[1..]
+            .iter()
+            .find(|(_, order)| *order == labelling.values)
+            .map(|(name, _)| *name);
+        list(variables.into_iter().chain(values).map(sym))
+    }
+}
+
+fn misuse(problem: impl std::fmt::Display) -> Error {
+    Error::constraint("labelfd", problem)
+}
+
+relation! {
+    pub(crate) fn label(options, vars) {
+        let [step, var, low, high, rest] = [(); 5].map(|()| Var::new());
+        let side = |name| conj([post(name, [var, low, high]), label(options, rest)]);
+        let split = [eq(step, list_with_tail([var, low, high], rest)), disj_in_order([side(INSIDE), side(OUTSIDE)])];
+        let go_on: Goal = exist([var, low, high, rest], conj(split));
+        exist([step], conj([post(PICK, [options, vars, step]), disj_in_order([eq(step, ()), go_on])]))
+    }
+}
+
+/// Unifies `step` with `()` if all `vars` have values, and else with `(var low high . rest)`: the
+/// variable to split, the values to try first, and the part of `vars` that may still be open.
+pub(crate) fn pick(cx: &mut Cx<'_>, options: &Term, vars: &Term, step: &Term) -> Outcome {
+    optimize::apply_bound(cx)?;
+    let labelling = Labelling::from_term(cx, options)?;
+    let mut rest = cx.walk(vars);
+    let mut first_open = None;
+    let mut best: Option<(Term, &IntSet)> = None;
+    while let Some((head, tail)) = rest.as_pair() {
+        let var = cx.walk(head);
+        if let Some(unknown) = var.as_unknown() {
+            let (_, domain) =
+                domain_of(cx, unknown).ok_or_else(|| misuse("a variable has no domain yet"))?;
+            first_open.get_or_insert_with(|| rest.clone());
+            if best.as_ref().is_none_or(|(_, least)| domain.len() < least.len()) {
+                best = Some((var, domain));
+            }
+            if labelling.variables == VariableOrder::Leftmost || domain.len() <= 2 {
+                rest = Term::NIL;
+                break;
+            }
+        } else {
+            Halt::unless(var.as_int().is_some())?;
+        }
+        rest = cx.walk(tail);
+    }
+    if !rest.is_nil() {
+        return Err(misuse("the variables must be a list by the time it runs").into());
+    }
+    let Some(((var, domain), rest)) = best.zip(first_open) else {
+        return cx.unify(step, &Term::NIL);
+    };
+    let (low, high) = domain.bounds().unwrap_or_default();
+    let middle = (low & high) + ((low ^ high) >> 1);
+    let (low, high) = match labelling.values {
+        ValueOrder::Up => (low, low),
+        ValueOrder::Down => (high, high),
+        ValueOrder::Bisect => (low, middle),
+        ValueOrder::BisectDown => (middle + 1, high),
+    };
+    // A variable that another domain knows to be no number would fail once for each value.
+    const MANY: u128 = 256;
+    if domain.len() > MANY
+        && var.as_unknown().is_some_and(|x| cx.is_watched_elsewhere(x))
+        && cx.can_post("numbero")
+    {
+        cx.post("numbero", std::slice::from_ref(&var))?;
+    }
+    cx.unify(step, &cons(var, cons(low, cons(high, rest))))
+}
+
+/// Requires the first of `args` to be between the other two, or else not to be.
+pub(crate) fn split(cx: &mut Cx<'_>, args: &[Term], inside: bool) -> Outcome {
+    let [var, low, high] = [0, 1, 2].map(|position| cx.walk(&args[position]));
+    let (low, high) = low.as_int().zip(high.as_int()).ok_or(Halt::Fail)?;
+    let Some((cell, _)) = var.as_unknown().and_then(|unknown| domain_of(cx, unknown)) else {
+        return Halt::unless(
+            var.as_int().is_some_and(|value| (low..=high).contains(&value) == inside),
+        );
+    };
+    let values = if low == high { low.into() } else { IntSet::from(low..=high) };
+    narrow(
+        cx,
+        cell,
+        |vars| if inside { vars.intersect(0, &values) } else { vars.subtract(0, &values) },
+    )
+}
