@@ -39,6 +39,7 @@ impl Strategy for Programs<'_> {
             theory: self.0,
             rng,
             vars,
+            halves: Vec::new(),
             hints: BTreeMap::new(),
             declarations: BTreeMap::new(),
         };
@@ -51,6 +52,8 @@ struct Generator<'a> {
     usable: Vec<(Symbol, &'a [Sort])>,
     rng: Rng,
     vars: Vec<Var>,
+    /// The variables of the patterns around the current place.
+    halves: Vec<Var>,
     /// For each variable, the values of the sorts that it is used at.
     hints: BTreeMap<Var, Vec<Term>>,
     declarations: BTreeMap<(Var, Symbol), Term>,
@@ -58,7 +61,7 @@ struct Generator<'a> {
 
 impl Generator<'_> {
     fn program(mut self) -> Program {
-        let mut goals = self.formulas(4, 2);
+        let mut goals = self.formulas(4, 2 + usize::from(!self.theory.operators.is_empty()));
         // One constraint is always there, so that no program tests only `==`.
         let position = self.rng.usize(0..=goals.len());
         goals.insert(position, self.constraint());
@@ -114,7 +117,13 @@ impl Generator<'_> {
     }
 
     fn formula(&mut self, depth: usize) -> Formula {
+        if depth > 0
+            && let Some(&operator) = self.theory.operators.get(self.rng.usize(..5))
+        {
+            return Formula::Apply(operator, self.formulas(2, depth - 1));
+        }
         match self.rng.usize(0..20) {
+            17.. if depth > 0 && !self.theory.operators.is_empty() => self.matching(depth - 1),
             0..3 if depth > 0 => {
                 Formula::Conde((0..2).map(|_| self.formulas(2, depth - 1)).collect())
             }
@@ -122,6 +131,14 @@ impl Generator<'_> {
             7..10 => self.equation(),
             _ => self.constraint(),
         }
+    }
+
+    fn matching(&mut self, depth: usize) -> Formula {
+        let (pair, halves) = (self.var().into(), [Var::new(), Var::new()]);
+        self.halves.extend(halves);
+        let goals = self.formulas(2, depth);
+        self.halves.truncate(self.halves.len() - 2);
+        Formula::Match { pair, halves, goals }
     }
 
     fn equation(&mut self) -> Formula {
@@ -173,6 +190,7 @@ impl Generator<'_> {
             0..2 if depth > 0 => cons(self.term(depth - 1), self.term(depth - 1)),
             2 if depth > 0 => list([self.term(depth - 1)]),
             3..7 => self.pick(&self.theory.values),
+            7..14 if let Some(half) = self.rng.choice(&self.halves) => half.into(),
             _ => self.var().into(),
         }
     }

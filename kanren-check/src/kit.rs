@@ -20,8 +20,8 @@ pub struct Kit {
     pub(crate) solver: Solver,
     pub(crate) theory: Theory,
     pub(crate) others: Vec<Solver>,
-    pub(crate) is_canonical: bool,
-    pub(crate) vacuous_answers_allowed: Option<String>,
+    is_canonical: bool,
+    waived: Vec<(Law, String)>,
     programs: u32,
     seed: Option<u64>,
 }
@@ -34,7 +34,7 @@ impl Kit {
             theory,
             others: Vec::new(),
             is_canonical: false,
-            vacuous_answers_allowed: None,
+            waived: Vec::new(),
             programs: 512,
             seed: None,
         }
@@ -45,9 +45,15 @@ impl Kit {
         Self { is_canonical: true, ..self }
     }
 
-    /// Opts out of [`Law::NonVacuous`]. The report repeats the reason.
-    pub fn allow_vacuous_answers(self, reason: &str) -> Self {
-        Self { vacuous_answers_allowed: Some(reason.to_owned()), ..self }
+    /// Opts out of a law, such as [`Law::NonVacuous`]. The report repeats the reason.
+    pub fn waive(mut self, law: Law, reason: &str) -> Self {
+        self.waived.push((law, reason.to_owned()));
+        self
+    }
+
+    pub(crate) fn requires(&self, law: Law) -> bool {
+        (law != Law::Canonical || self.is_canonical)
+            && self.waived.iter().all(|(waived, _)| *waived != law)
     }
 
     /// Requires the same solutions of another solver that serves the same names.
@@ -94,10 +100,14 @@ impl Kit {
         let outcome = runner.run(&Programs(&self.theory), |program| {
             let expected =
                 solutions(&|name, args| self.theory.holds(name, args) == Some(true), &program);
-            satisfiable.update(|count| count + u32::from(!expected.is_empty()));
-            restricted
-                .update(|count| count + u32::from(expected != solutions(&|_, _| true, &program)));
             match Laws::check(self, &program, &expected) {
+                Ok(found) => {
+                    satisfiable.update(|count| count + u32::from(!found.is_empty()));
+                    restricted.update(|count| {
+                        count + u32::from(found != solutions(&|_, _| true, &program))
+                    });
+                    Ok(())
+                }
                 // Shrinking must stay with one fault.
                 Err(found)
                     if smallest
@@ -115,9 +125,9 @@ impl Kit {
             return Err(Failure::Broken(Box::new(Counterexample { seed, ..*found })));
         }
         outcome.map_err(|error| Failure::Unusable(format!("a meaning panicked: {error}")))?;
-        let vacuous_answers_allowed = self.vacuous_answers_allowed.clone();
         let (satisfiable, restricted) = (satisfiable.get(), restricted.get());
-        let report = Report { programs, satisfiable, restricted, seed, vacuous_answers_allowed };
+        let report =
+            Report { programs, satisfiable, restricted, seed, waived: self.waived.clone() };
         let is_rare = |count: u32| count == 0 || count < programs / 20;
         if is_rare(satisfiable) || is_rare(programs - satisfiable) {
             Err(Failure::Lopsided(report))

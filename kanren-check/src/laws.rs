@@ -39,6 +39,25 @@ impl Ran {
         self.printed().into_iter().collect()
     }
 
+    /// The terms of ground answers, whatever constraints on hidden variables are left unproven.
+    fn solutions(&self) -> Solutions {
+        self.answers.iter().map(|answer| answer.term().clone()).collect()
+    }
+
+    /// Requires the same [`solutions`](Self::solutions). One that is unproven may be missing.
+    fn projects_like(&self, law: Law, reference: &Self) -> Checked {
+        let covers = |a: &Self, b: &Self| {
+            let (mut proven, all) =
+                (a.answers.iter().filter(|answer| answer.constraints().is_empty()), b.solutions());
+            proven.all(|answer| all.contains(answer.term()))
+        };
+        if covers(self, reference) && covers(reference, self) {
+            Ok(())
+        } else {
+            self.solves_like(law, reference)
+        }
+    }
+
     fn breaks(
         &self,
         law: Law,
@@ -69,28 +88,74 @@ pub(crate) struct Laws<'a> {
 
 impl<'a> Laws<'a> {
     /// Compares the solver with the oracle's `expected` solutions, and with itself.
-    pub(crate) fn check(kit: &'a Kit, program: &'a Program, expected: &Solutions) -> Checked {
+    /// Returns the solver's solutions.
+    pub(crate) fn check(
+        kit: &'a Kit,
+        program: &'a Program,
+        expected: &Solutions,
+    ) -> Checked<Solutions> {
         let laws = Self { kit, program, query: program.query(program.goals.clone()) };
         let ground = laws.run(laws.query.grounded(&program.variables))?;
         let projected = laws.run(laws.query.grounded(program.visible()))?;
         let open = laws.run(laws.query.clone())?;
-        if !ground.set().is_subset(expected) {
-            return Err(ground.breaks(Law::Sound, expected, None));
+        let sound = || {
+            if ground.set().is_subset(expected) {
+                Ok(())
+            } else {
+                Err(ground.breaks(Law::Sound, expected, None))
+            }
+        };
+        let checks: [(_, &dyn Fn() -> Checked); _] = [
+            (Law::Sound, &sound),
+            (Law::Complete, &|| laws.completeness(expected, &ground, &projected)),
+            (Law::Indirect, &|| laws.indirection(&ground)),
+            (Law::OrderIndependent, &|| laws.order(&ground, &open)),
+            (Law::Idempotent, &|| laws.idempotence(&ground, &open)),
+            (Law::Monotonic, &|| laws.monotonicity(&open)),
+            (Law::Isolated, &|| laws.isolation()),
+            (Law::Replayable, &|| laws.replay(&open, &projected)),
+            (Law::NonVacuous, &|| laws.vacuity(&open)),
+            (Law::Classical, &|| laws.negation(&ground)),
+            (Law::Agreement, &|| laws.agreement(&projected, &open)),
+        ];
+        checks
+            .into_iter()
+            .filter(|(law, _)| kit.requires(*law))
+            .try_for_each(|(_, check)| check())?;
+        Ok(ground.set())
+    }
+
+    /// Hidden variables that are left open may take more values, and so allow more.
+    fn completeness(&self, expected: &Solutions, ground: &Ran, projected: &Ran) -> Checked {
+        let found = projected.solutions();
+        if !expected.is_subset(&ground.set()) {
+            Err(ground.breaks(Law::Complete, expected, None))
+        } else if !expected.is_subset(&found) {
+            Err(projected.breaks(Law::Complete, expected.union(&found), None))
+        } else {
+            Ok(())
         }
-        // Hidden variables that are left open may take more values, and so allow more.
-        if let Some(ran) =
-            [&ground, &projected].into_iter().find(|ran| !expected.is_subset(&ran.set()))
-        {
-            return Err(ran.breaks(Law::Complete, expected.union(&ran.set()), None));
-        }
-        laws.indirection(&ground)?;
-        laws.order(&ground, &open)?;
-        laws.idempotence(&ground, &open)?;
-        laws.monotonicity(&open)?;
-        laws.isolation()?;
-        laws.replay(&open, &projected)?;
-        laws.vacuity(&open)?;
-        laws.agreement(&projected, &open)
+    }
+
+    fn negation(&self, ground: &Ran) -> Checked {
+        let Some(not) = self.kit.theory.operators.iter().find(|operator| operator.negates) else {
+            return Ok(());
+        };
+        let not = |goals| Formula::Apply(*not, goals);
+        let twice = vec![not(vec![not(self.query.goals.clone())])];
+        let each_negated = self.query.goals.iter().map(|goal| vec![not(vec![goal.clone()])]);
+        let de_morgan = vec![not(vec![Formula::Conde(each_negated.collect())])];
+        [twice, de_morgan].into_iter().try_for_each(|goals| {
+            self.run(self.program.query(goals).grounded(&self.program.variables))?
+                .solves_like(Law::Classical, ground)
+        })
+    }
+
+    /// Requires an answer if `reference` has one. A solver that may give vacuous answers need not.
+    fn fails_like(&self, law: Law, ran: &Ran, reference: &Ran) -> Checked {
+        let differs = self.kit.requires(Law::NonVacuous)
+            && ran.answers.is_empty() != reference.answers.is_empty();
+        if differs { ran.solves_like(law, reference) } else { Ok(()) }
     }
 
     fn run(&self, query: Query) -> Checked<Ran> {
@@ -118,7 +183,8 @@ impl<'a> Laws<'a> {
             self.run(shuffled(&ground.query, &mut rng))?
                 .solves_like(Law::OrderIndependent, ground)?;
             let shuffled = self.run(shuffled(&self.query, &mut rng))?;
-            if self.kit.is_canonical && shuffled.printed() != open.printed() {
+            self.fails_like(Law::OrderIndependent, &shuffled, open)?;
+            if self.kit.requires(Law::Canonical) && shuffled.printed() != open.printed() {
                 return Err(shuffled.breaks(Law::Canonical, open.printed(), Some(&open.query)));
             }
         }
@@ -131,8 +197,10 @@ impl<'a> Laws<'a> {
             self.query.goals.iter().filter(|goal| !matches!(goal, Formula::Conde(_))).cloned(),
         );
         self.run(twice.grounded(&self.program.variables))?.solves_like(Law::Idempotent, ground)?;
-        if self.kit.is_canonical {
-            self.run(twice)?.solves_like(Law::Idempotent, open)
+        let twice = self.run(twice)?;
+        self.fails_like(Law::Idempotent, &twice, open)?;
+        if self.kit.requires(Law::Canonical) {
+            twice.solves_like(Law::Idempotent, open)
         } else {
             Ok(())
         }
@@ -175,7 +243,7 @@ impl<'a> Laws<'a> {
             open.answers.iter().map(|answer| vec![Formula::of_answer(answer, self.query.term())]);
         let mut again = self.program.query([Formula::Conde(clauses.collect())]);
         again.vars.truncate(again.visible.len());
-        self.run(again.grounded(self.program.visible()))?.solves_like(Law::Replayable, projected)
+        self.run(again.grounded(self.program.visible()))?.projects_like(Law::Replayable, projected)
     }
 
     fn vacuity(&self, open: &Ran) -> Checked {
@@ -187,12 +255,7 @@ impl<'a> Laws<'a> {
             })
         };
         let is_vacuous = |answer: &&Answer| is_vacuous(&self.kit.theory, answer, &holds);
-        match open
-            .answers
-            .iter()
-            .filter(|_| self.kit.vacuous_answers_allowed.is_none())
-            .find(is_vacuous)
-        {
+        match open.answers.iter().find(is_vacuous) {
             Some(vacuous) => {
                 let others = open.answers.iter().filter(|answer| *answer != vacuous);
                 Err(open.breaks(Law::NonVacuous, others.map(Answer::to_datum), None))
@@ -203,13 +266,8 @@ impl<'a> Laws<'a> {
 
     fn agreement(&self, projected: &Ran, open: &Ran) -> Checked {
         for other in &self.kit.others {
-            projected.solves_like(Law::Agreement, &run_on(other, projected.query.clone())?)?;
-            let theirs = run_on(other, open.query.clone())?;
-            if self.kit.vacuous_answers_allowed.is_none()
-                && theirs.answers.is_empty() != open.answers.is_empty()
-            {
-                return open.solves_like(Law::Agreement, &theirs);
-            }
+            projected.projects_like(Law::Agreement, &run_on(other, projected.query.clone())?)?;
+            self.fails_like(Law::Agreement, open, &run_on(other, open.query.clone())?)?;
         }
         Ok(())
     }
@@ -247,6 +305,7 @@ fn shuffle(formulas: &mut [Formula], rng: &mut Rng) {
                 rng.shuffle(clauses);
                 clauses.iter_mut().for_each(|goals| shuffle(goals, rng));
             }
+            Formula::Apply(_, goals) | Formula::Match { goals, .. } => shuffle(goals, rng),
             _ => {}
         }
     }

@@ -65,6 +65,12 @@ impl Notation {
                     spaced(clauses.iter().map(|goals| format!("[{}]", self.formulas(goals))))
                 )
             }
+            Formula::Apply(operator, goals) => {
+                format!("({} {})", operator.name, self.formulas(goals))
+            }
+            Formula::Match { pair, halves, goals } => {
+                self.formula(&Formula::matching(pair, *halves, goals))
+            }
             Formula::Fresh(vars, goals) => {
                 format!("(fresh ({}) {})", self.names(vars), self.formulas(goals))
             }

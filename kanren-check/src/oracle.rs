@@ -42,6 +42,14 @@ fn all_hold(holds: &Meaning<'_>, formulas: &[Formula], assignment: &Assignment) 
             holds(*name, &args)
         }
         Formula::Conde(clauses) => clauses.iter().any(|goals| all_hold(holds, goals, assignment)),
+        Formula::Apply(operator, goals) => all_hold(holds, goals, assignment) != operator.negates,
+        Formula::Match { pair, halves, goals } => {
+            instantiate(pair, assignment).as_pair().is_some_and(|(head, tail)| {
+                let mut assignment = assignment.clone();
+                assignment.extend([(halves[0], head.clone()), (halves[1], tail.clone())]);
+                all_hold(holds, goals, &assignment)
+            })
+        }
         Formula::Fresh(..) => unreachable!("generated programs introduce all variables at the top"),
     })
 }

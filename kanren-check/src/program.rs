@@ -1,12 +1,23 @@
 //! Generated programs, as data.
 
-use kanren_core::{Answer, Goal, Symbol, Term, Var, conde, cons, eq, fresh, list, post};
+use kanren_core::{
+    Answer, Goal, Symbol, Term, Var, apply, conde, conj, cons, eq, fresh, list, post,
+};
+
+use crate::theory::Operator;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Formula {
     Eq(Term, Term),
     Post(Symbol, Vec<Term>),
     Conde(Vec<Vec<Formula>>),
+    Apply(Operator, Vec<Formula>),
+    /// `pair` is `(head . tail)`, and the goals hold of those.
+    Match {
+        pair: Term,
+        halves: [Var; 2],
+        goals: Vec<Formula>,
+    },
     /// Only in the queries that laws derive, which the oracle never sees.
     Fresh(Vec<Var>, Vec<Formula>),
 }
@@ -46,6 +57,11 @@ impl Formula {
         Self::Fresh(answer_vars(answer), goals)
     }
 
+    /// A [`Formula::Match`] as it is written.
+    pub(crate) fn matching(pair: &Term, [head, tail]: [Var; 2], goals: &[Self]) -> Self {
+        Self::Fresh(vec![head, tail], [&[Self::Eq(pair.clone(), cons(head, tail))], goals].concat())
+    }
+
     fn to_goal(&self) -> Goal {
         match self {
             Self::Eq(left, right) => eq(left, right),
@@ -53,6 +69,10 @@ impl Formula {
             Self::Conde(clauses) => {
                 conde(clauses.iter().map(|goals| goals.iter().map(Self::to_goal)))
             }
+            Self::Apply(operator, goals) => {
+                apply(operator.name, [Term::NIL; 0], conj(goals.iter().map(Self::to_goal)))
+            }
+            Self::Match { pair, halves, goals } => Self::matching(pair, *halves, goals).to_goal(),
             Self::Fresh(vars, goals) => fresh(vars.clone(), goals.iter().map(Self::to_goal)),
         }
     }
@@ -63,7 +83,8 @@ impl Formula {
             Self::Eq(left, right) => (left, right).into(),
             Self::Post(_, args) => list(args),
             Self::Conde(clauses) => list(clauses.iter().flatten().map(Self::terms)),
-            Self::Fresh(_, goals) => list(goals.iter().map(Self::terms)),
+            Self::Fresh(_, goals) | Self::Apply(_, goals) => list(goals.iter().map(Self::terms)),
+            Self::Match { pair, goals, .. } => cons(pair, list(goals.iter().map(Self::terms))),
         }
     }
 }

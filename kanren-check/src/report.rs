@@ -15,7 +15,7 @@ pub enum Law {
     /// The solutions are the same when variables get their values through aliases, a pair at a time.
     Indirect,
     /// The order of goals, of clauses, of the arguments of `==` and in which variables are made
-    /// does not change the solutions.
+    /// does not change the solutions, nor whether there is an answer.
     OrderIndependent,
     /// Nor does it change the printed answers. Checked only after [`Kit::canonical`](crate::Kit::canonical).
     Canonical,
@@ -29,6 +29,8 @@ pub enum Law {
     Replayable,
     /// The residual constraints of every answer can be satisfied.
     NonVacuous,
+    /// The theory's [negation](crate::Theory::negation) obeys double negation and De Morgan's laws.
+    Classical,
     /// The solvers of [`Kit::agrees_with`](crate::Kit::agrees_with) give the same solutions.
     Agreement,
 }
@@ -47,6 +49,7 @@ impl fmt::Display for Law {
             Self::Isolated => "branches do not affect each other",
             Self::Replayable => "answers, posted again, have the solutions of the program",
             Self::NonVacuous => "every answer can be satisfied",
+            Self::Classical => "double negation and De Morgan's laws hold",
             Self::Agreement => "two solvers agree",
         })
     }
@@ -58,14 +61,14 @@ impl fmt::Display for Law {
 pub struct Report {
     /// How many programs were tried.
     pub programs: u32,
-    /// How many of them had a solution, according to the oracle.
+    /// How many of them had a solution.
     pub satisfiable: u32,
     /// In how many of them the constraints ruled out a solution of the equations alone.
     pub restricted: u32,
     /// The seed of the run.
     pub seed: u64,
-    /// Why [`Law::NonVacuous`] was not checked, if it was not.
-    pub vacuous_answers_allowed: Option<String>,
+    /// The laws that were not checked, and why.
+    pub waived: Vec<(Law, String)>,
 }
 
 impl fmt::Display for Report {
@@ -75,9 +78,9 @@ impl fmt::Display for Report {
             "{} programs passed, {} of them with solutions (seed {})",
             self.programs, self.satisfiable, self.seed
         )?;
-        self.vacuous_answers_allowed
+        self.waived
             .iter()
-            .try_for_each(|reason| write!(f, "; answers may be vacuous: {reason}"))
+            .try_for_each(|(law, reason)| write!(f, "; not checked that {law}: {reason}"))
     }
 }
 

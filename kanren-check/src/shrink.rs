@@ -88,6 +88,16 @@ fn smaller_formulas(formula: &Formula) -> Vec<Vec<Formula>> {
             let smaller = vary(clauses, |goals| singly(smaller_conjunctions(goals)));
             [clauses.clone(), singly(smaller.into_iter().map(Formula::Conde))].concat()
         }
+        Formula::Apply(operator, goals) => {
+            let smaller = smaller_conjunctions(goals)
+                .into_iter()
+                .map(|goals| Formula::Apply(*operator, goals));
+            [vec![goals.clone()], singly(smaller)].concat()
+        }
+        Formula::Match { pair, halves, goals } => {
+            let with = |goals| Formula::Match { pair: pair.clone(), halves: *halves, goals };
+            singly(smaller_conjunctions(goals).into_iter().map(with))
+        }
         Formula::Fresh(..) => Vec::new(),
     }
 }

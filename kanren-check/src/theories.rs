@@ -19,6 +19,25 @@ pub fn trees() -> Theory {
         .constraint("stringo", [any()], |[term]| matches!(term.view(), View::Str(_)))
 }
 
+/// `booleano`, `listo` and `not-pairo`.
+pub fn shapes() -> Theory {
+    Theory::new()
+        .constraint("booleano", [Sort::term()], |[term]| matches!(term.view(), View::Bool(_)))
+        .constraint("listo", [Sort::term()], |[term]| term.to_vec().is_some())
+        .constraint("not-pairo", [Sort::term()], |[term]| term.as_pair().is_none())
+}
+
+/// The [`shapes`], `pairo` and `presento`, and the operators `constraint` and `noto`.
+pub fn goals() -> Theory {
+    shapes()
+        .constraint("pairo", [Sort::term()], |[term]| term.as_pair().is_some())
+        .constraint("presento", [Sort::term(), Sort::term()], |[present, term]| {
+            term.subterms().any(|part| part == present)
+        })
+        .operator("constraint")
+        .negation("noto")
+}
+
 /// The constraints of `kanren-fd`, on small signed integers.
 pub fn finite_domains() -> Theory {
     let domains = [list(-3..=4), list(-3..=4), list(-3..=4), term!((-3 -1 0 2 4)), list(0..=3)];

@@ -94,18 +94,29 @@ pub(crate) struct Constraint {
     pub(crate) holds: Rc<Predicate>,
 }
 
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Operator {
+    pub(crate) name: Symbol,
+    pub(crate) negates: bool,
+}
+
 /// Constraint names with their argument sorts and their meanings. `==` is always part of it.
 #[derive(Clone)]
 #[must_use]
 pub struct Theory {
     pub(crate) constraints: Vec<Constraint>,
+    pub(crate) operators: Vec<Operator>,
     pub(crate) values: Vec<Term>,
 }
 
 impl Default for Theory {
     fn default() -> Self {
         let values = term!((a b 1 2 #t #f () "s" (a) (a . 1) (1 b) ((a) #t)));
-        Self { constraints: Vec::new(), values: values.elements().cloned().collect() }
+        Self {
+            constraints: Vec::new(),
+            operators: Vec::new(),
+            values: values.elements().cloned().collect(),
+        }
     }
 }
 
@@ -124,6 +135,18 @@ impl Theory {
         holds: impl Fn(&[Term; N]) -> bool + 'static,
     ) -> Self {
         self.add(name, Some(sorts.into()), holds)
+    }
+
+    /// Adds a constraint whose meaning is not stated. The oracle takes it to hold, so
+    /// [`Law::Complete`](crate::Law::Complete) must be waived.
+    pub fn uninterpreted(mut self, name: &str, sorts: Vec<Sort>) -> Self {
+        self.constraints.push(Constraint {
+            name: name.into(),
+            arity: sorts.len(),
+            sorts: Some(sorts),
+            holds: Rc::new(|_| true),
+        });
+        self
     }
 
     /// Gives a meaning to a constraint that only appears in answers or in declarations.
@@ -146,6 +169,19 @@ impl Theory {
         self
     }
 
+    /// Adds an [operator](kanren_core::apply) that holds when its goal does. The goals inside
+    /// operators also take pairs apart with `fresh` and `==`.
+    pub fn operator(mut self, name: &str) -> Self {
+        self.operators.push(Operator { name: name.into(), negates: false });
+        self
+    }
+
+    /// Adds an operator that holds when its goal does not.
+    pub fn negation(mut self, name: &str) -> Self {
+        self.operators.push(Operator { name: name.into(), negates: true });
+        self
+    }
+
     /// Replaces the ground terms that variables range over and [`Sort::term`] is built from.
     /// The default is a dozen small atoms and lists.
     pub fn values(self, values: impl IntoIterator<Item: Into<Term>>) -> Self {
@@ -155,6 +191,7 @@ impl Theory {
     /// The constraints and the values of both theories, to test domains together.
     pub fn and(mut self, other: Self) -> Self {
         self.constraints.extend(other.constraints);
+        self.operators.extend(other.operators);
         for value in other.values {
             if !self.values.contains(&value) {
                 self.values.push(value);

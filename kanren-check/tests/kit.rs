@@ -178,14 +178,32 @@ fn counterexample(kit: Kit) -> Counterexample {
     }
 }
 
-/// The fault is caught by one of `laws`, with a short script that fails only on the faulty solver.
+/// `law` alone catches the fault, with a short script whose test fails.
 #[track_caller]
-fn catches(fault: Fault, theory: Theory, laws: &[Law]) {
-    let found = counterexample(Kit::new(solver(fault), theory).canonical().seed(0));
+fn catches(fault: Fault, theory: Theory, law: Law) {
+    use Law::*;
+    let laws = [
+        Sound,
+        Complete,
+        Indirect,
+        OrderIndependent,
+        Canonical,
+        Idempotent,
+        Monotonic,
+        Isolated,
+        Replayable,
+        NonVacuous,
+    ];
+    let others = laws
+        .into_iter()
+        .filter(|&other| other != law && (law, other) != (Canonical, OrderIndependent));
+    let kit = Kit::new(solver(fault), theory).canonical().seed(0);
+    let found =
+        counterexample(others.fold(kit, |kit, other| kit.waive(other, "one law is under test")));
     let script = found.to_string();
-    assert!(laws.contains(&found.law), "{script}");
+    assert_eq!(found.law, law, "{script}");
     assert!(
-        found.query.matches("(apart").count() + found.query.matches("(bito").count() <= 4,
+        found.query.matches("(apart").count() + found.query.matches("(bito").count() <= 5,
         "{script}"
     );
     let mut interpreter = Interpreter::new(solver(fault), std::io::sink());
@@ -209,53 +227,53 @@ fn the_domain_without_faults_passes_alone_and_composed() {
 
 #[test]
 fn a_missed_wake_up() {
-    catches(Fault::MissesWakeUp, theory(), &[Law::Sound, Law::Indirect]);
+    catches(Fault::MissesWakeUp, theory(), Law::Sound);
 }
 
 #[test]
 fn a_constraint_lost_on_aliasing() {
-    catches(Fault::LosesOnAliasing, theory(), &[Law::Indirect]);
+    catches(Fault::LosesOnAliasing, theory(), Law::Indirect);
 }
 
 #[test]
 fn over_pruning() {
-    catches(Fault::OverPrunes, theory(), &[Law::Complete]);
+    catches(Fault::OverPrunes, theory(), Law::Complete);
 }
 
 #[test]
 fn a_dropped_residual() {
-    catches(Fault::DropsResidual, theory(), &[Law::Replayable]);
+    catches(Fault::DropsResidual, theory(), Law::Replayable);
 }
 
 #[test]
 fn a_skipped_check() {
-    catches(Fault::SkipsGroundCheck, theory(), &[Law::OrderIndependent]);
+    catches(Fault::SkipsGroundCheck, theory(), Law::OrderIndependent);
 }
 
 #[test]
 fn a_leak_between_branches() {
-    catches(Fault::LeaksBetweenBranches, theory(), &[Law::Isolated]);
+    catches(Fault::LeaksBetweenBranches, theory(), Law::Isolated);
 }
 
 #[test]
 fn a_refused_repeat() {
-    catches(Fault::RefusesRepeats, theory(), &[Law::Idempotent]);
+    catches(Fault::RefusesRepeats, theory(), Law::Idempotent);
 }
 
 #[test]
 fn printing_that_depends_on_order() {
-    catches(Fault::PrintsAsPosted, theory(), &[Law::Canonical]);
+    catches(Fault::PrintsAsPosted, theory(), Law::Canonical);
 }
 
 #[test]
 fn a_vacuous_answer() {
-    catches(Fault::NeverLooksForWitness, crowded(), &[Law::NonVacuous]);
+    catches(Fault::NeverLooksForWitness, crowded(), Law::NonVacuous);
 }
 
 #[test]
 fn a_revived_failure() {
     let kit = Kit::new(solver(Fault::OnlyChecksLoneBits), crowded())
-        .allow_vacuous_answers("planted")
+        .waive(Law::NonVacuous, "planted")
         .programs(5000);
     assert_eq!(counterexample(kit).law, Law::Monotonic);
 }
@@ -283,8 +301,12 @@ fn a_solver_that_disagrees() {
 #[test]
 fn opting_out_is_reported() {
     let kit = Kit::new(solver(Fault::NeverLooksForWitness), theory().only(&["apart"]));
-    let report = kit.allow_vacuous_answers("bits are not tried").check().unwrap();
-    assert!(report.to_string().ends_with("answers may be vacuous: bits are not tried"));
+    let report = kit.waive(Law::NonVacuous, "bits are not tried").check().unwrap();
+    assert!(
+        report
+            .to_string()
+            .ends_with("not checked that every answer can be satisfied: bits are not tried")
+    );
 }
 
 #[test]

@@ -120,6 +120,15 @@ impl Residual {
         Self { item: item.into(), ..self }
     }
 
+    /// Keeps how it prints, but posts another constraint, which must mention the same unknowns.
+    pub fn posted_as(
+        self,
+        name: impl Into<Symbol>,
+        args: impl IntoIterator<Item: Into<Term>>,
+    ) -> Self {
+        Self { name: name.into(), args: args.into_iter().map(Into::into).collect(), ..self }
+    }
+
     /// Prints its group by `rank`, before the groups that have none and go by name.
     pub fn ranked(self, rank: u8) -> Self {
         Self { rank: Some(rank), ..self }

@@ -59,8 +59,8 @@ mod trie;
 
 pub use answer::{Answer, Residual};
 pub use domain::{
-    Context, Domain, DomainSet, Domains, Equations, Names, Reifier, Signature, SignatureKind,
-    Trial, Unifier,
+    Context, Domain, DomainSet, Domains, Equations, Hypothesis, Names, Reifier, Signature,
+    SignatureKind, Supposition, Trial, Unifier,
 };
 pub use error::{Arity, Error, Halt, Outcome, StopReason};
 pub use goal::*;

@@ -254,3 +254,24 @@ macro_rules! relation {
         }
     )*};
 }
+
+/// Defines goal constructors that [`post`](crate::post) a constraint: of the function's own name,
+/// or of the one given after `=`.
+///
+/// ```
+/// kanren_core::constraints! {
+///     /// `n` is even.
+///     pub fn eveno(n);
+///     pub fn not_pairo(term) = "not-pairo";
+/// }
+/// ```
+#[macro_export]
+macro_rules! constraints {
+    ($($(#[$meta:meta])* $vis:vis fn $function:ident($($arg:ident),* $(,)?) $(= $name:literal)?;)*) => {$(
+        $(#[$meta])*
+        $vis fn $function($($arg: impl ::std::convert::Into<$crate::Term>),*) -> $crate::Goal {
+            let args: [$crate::Term; _] = [$($arg.into()),*];
+            $crate::post([$($name,)? stringify!($function)][0], args)
+        }
+    )*};
+}

@@ -77,6 +77,11 @@ impl<T: Clone, const WIDTH: usize> Trie<T, WIDTH> {
         }
     }
 
+    /// Whether neither has changed since one was cloned from the other.
+    pub(crate) fn is(&self, other: &Self) -> bool {
+        self.root.as_ref().map(Rc::as_ptr) == other.root.as_ref().map(Rc::as_ptr)
+    }
+
     /// The values, in the order of their keys.
     pub(crate) fn values(&self) -> impl Iterator<Item = &T> {
         let mut pending = Vec::from_iter(self.root.as_deref());

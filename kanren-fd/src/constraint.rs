@@ -2,7 +2,7 @@
 
 use std::{fmt, rc::Rc};
 
-use kanren_core::{Arity, Error, Halt, Outcome, Symbol, Term, list};
+use kanren_core::{Arity, Error, Goal, Halt, Outcome, Symbol, Term, list, post, sym};
 
 use crate::{
     propagator::Propagator,
@@ -82,6 +82,17 @@ impl Constraint {
 
     pub(crate) fn error(&self, problem: impl fmt::Display) -> Halt {
         Error::constraint(self.name, problem).into()
+    }
+
+    /// The opposite of a comparison, a sum or a difference of integers.
+    pub(crate) fn negated(&self, args: &[Term]) -> Option<Goal> {
+        let Form::Sum(coefficients, comparison) = self.form else { return None };
+        let coefficients: Term =
+            coefficients.iter().map(|&c| Term::try_from(c).ok()).collect::<Option<_>>()?;
+        Some(post(
+            "linearfd",
+            [coefficients, list(args), sym(comparison.opposite().operator()), 0.into()],
+        ))
     }
 
     /// A part of the walked `args` that must be known before they can be [read](Self::read).

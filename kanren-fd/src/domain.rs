@@ -87,24 +87,24 @@ impl Domain for Fd {
         });
         names.operator("minimizefd", 1, |args, goal| Ok(optimize(&args[0], false, goal)));
         names.operator("maximizefd", 1, |args, goal| Ok(optimize(&args[0], true, goal)));
-        names.internal(
+        names.constraint(
             label::PICK,
             3,
             Action::Step(|cx, args| label::pick(cx, &args[0], &args[1], &args[2])),
         );
-        names.internal(label::INSIDE, 3, Action::Step(|cx, args| label::split(cx, args, true)));
-        names.internal(label::OUTSIDE, 3, Action::Step(|cx, args| label::split(cx, args, false)));
-        names.internal(
+        names.constraint(label::INSIDE, 3, Action::Step(|cx, args| label::split(cx, args, true)));
+        names.constraint(label::OUTSIDE, 3, Action::Step(|cx, args| label::split(cx, args, false)));
+        names.constraint(
             optimize::BEGIN,
             2,
             Action::Step(|cx, args| optimize::begin(cx, &args[0], &args[1])),
         );
-        names.internal(
+        names.constraint(
             optimize::RECORD,
             1,
             Action::Step(|cx, args| optimize::record(cx, &args[0])),
         );
-        names.internal(
+        names.constraint(
             optimize::COMMIT,
             1,
             Action::Step(|cx, args| optimize::commit(cx, &args[0])),
@@ -143,21 +143,27 @@ impl Domain for Fd {
         ))
     }
 
-    fn verify(&self, cx: &Cx<'_>) -> Outcome {
-        let Some(store) = cx.store().filter(|store| store.waiting > 0) else { return Ok(()) };
-        Err(
-            match (shapeless(cx).next(), store.live_posts().find(|post| post.propagator.is_none()))
-            {
-                (Some(source), _) => {
-                    source.constraint.error("a list or a domain among its arguments is never bound")
-                }
-                (None, Some(post)) => post
-                    .source
-                    .constraint
-                    .error("one of its variables never gets a domain; give it one with infd"),
-                (None, None) => return Ok(()),
-            },
-        )
+    fn negate(&self, cx: &Cx<'_>, action: &Action, args: &[Term]) -> Option<Goal> {
+        let Action::Post(constraint) = action else { return None };
+        // A term that is no integer makes both a comparison and its opposite fail.
+        let is_integer = |term: Term| {
+            term.as_unknown().map_or(term.as_int().is_some(), |x| domain_of(cx, x).is_some())
+        };
+        constraint.negated(args).filter(|_| args.iter().all(|arg| is_integer(cx.walk(arg))))
+    }
+
+    fn verify(&self, cx: &mut Cx<'_>, is_final: bool) -> Outcome<bool> {
+        let Some(store) = cx.store().filter(|store| store.waiting > 0) else { return Ok(true) };
+        let no_shape = shapeless(cx)
+            .map(|source| (source, "a list or a domain among its arguments is never bound"));
+        let asleep = store.live_posts().filter(|post| post.propagator.is_none());
+        let no_domain = asleep.map(|post| {
+            (&post.source, "one of its variables never gets a domain; give it one with infd")
+        });
+        match no_shape.chain(no_domain).next() {
+            Some((source, problem)) if is_final => Err(source.constraint.error(problem)),
+            waiting => Ok(waiting.is_none()),
+        }
     }
 
     fn reify(&self, cx: &Reifier<Self>) -> Outcome<Vec<Residual>> {

@@ -1,6 +1,6 @@
 //! The goal constructors. Each only posts a name.
 
-use kanren_core::{Error, Goal, Term, apply, list, post, raise, sym};
+use kanren_core::{Error, Goal, Term, apply, constraints, list, post, raise, sym};
 
 use crate::{IntSet, Labelling, expression, propagators::linear::Comparison};
 
@@ -45,38 +45,29 @@ comparisons! {
     gefd AtLeast "≥";
 }
 
-macro_rules! constraints {
-    ($($(#[$doc:meta])* $name:ident($($arg:ident),*);)*) => {$(
-        $(#[$doc])*
-        pub fn $name($($arg: impl Into<Term>),*) -> Goal {
-            post(stringify!($name), [$($arg.into()),*])
-        }
-    )*};
-}
-
 constraints! {
     /// `x + y = sum`.
-    plusfd(x, y, sum);
+    pub fn plusfd(x, y, sum);
     /// `x - y = difference`.
-    minusfd(x, y, difference);
+    pub fn minusfd(x, y, difference);
     /// `x * y = product`.
-    timesfd(x, y, product);
+    pub fn timesfd(x, y, product);
     /// `x / y = quotient`, rounded toward zero. Fails if `y` is zero.
-    quotientfd(x, y, quotient);
+    pub fn quotientfd(x, y, quotient);
     /// `x` modulo `y` is `rest`, which has the sign of `y`. Fails if `y` is zero.
-    modulofd(x, y, rest);
+    pub fn modulofd(x, y, rest);
     /// `|x| = magnitude`.
-    absfd(x, magnitude);
+    pub fn absfd(x, magnitude);
     /// The lesser of `x` and `y` is `least`.
-    minfd(x, y, least);
+    pub fn minfd(x, y, least);
     /// The greater of `x` and `y` is `greatest`.
-    maxfd(x, y, greatest);
+    pub fn maxfd(x, y, greatest);
     /// The elements of the list `vars` all differ. The list may be bound later.
-    distinctfd(vars);
+    pub fn distinctfd(vars);
     /// The element of the list `items` at `index`, counted from 0, is `value`.
-    elementfd(index, items, value);
+    pub fn elementfd(index, items, value);
     /// The list `vars` is one of `rows`, a list of lists of integers.
-    tablefd(vars, rows);
+    pub fn tablefd(vars, rows);
 }
 
 /// Gives each variable of the list `vars` each of its values, depth first. They must have domains.

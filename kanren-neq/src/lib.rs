@@ -17,50 +17,22 @@
 //!
 //! | module | job |
 //! |---|---|
-//! | `sort` | the three types |
 //! | `solve` | posting and waking |
-//! | `reify` | the canonical residual constraints |
-//! | `subsume` | finding the disequalities that others imply |
+//!
+//! The canonical form of answers is `kanren-tree`'s.
 
 #![forbid(unsafe_code)]
 
-mod reify;
 mod solve;
-mod sort;
-mod subsume;
 
-use kanren_core::{Context, Domain, Goal, Names, Outcome, Reifier, Residual, Term, Unknown, post};
+use kanren_core::{Context, Domain, Goal, Names, Outcome, Reifier, Residual, Term, Unknown, eq};
+use kanren_tree::{Sort, TreeResiduals};
+pub use kanren_tree::{absento, neq, numbero, stringo, symbolo};
 use solve::{Constraint, Note};
-use sort::Sort;
 
 /// The domain that serves `=/=`, `absento`, `symbolo`, `numbero` and `stringo`.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Neq;
-
-/// `=/=`: the two terms never become equal.
-pub fn neq(left: impl Into<Term>, right: impl Into<Term>) -> Goal {
-    post("=/=", [left.into(), right.into()])
-}
-
-/// `absent`, which may be any term, never becomes equal to `term` or to a term inside it.
-pub fn absento(absent: impl Into<Term>, term: impl Into<Term>) -> Goal {
-    post("absento", [absent.into(), term.into()])
-}
-
-/// The term is a symbol.
-pub fn symbolo(term: impl Into<Term>) -> Goal {
-    post(Sort::Symbol.constraint(), [term])
-}
-
-/// The term is an integer or a float.
-pub fn numbero(term: impl Into<Term>) -> Goal {
-    post(Sort::Number.constraint(), [term])
-}
-
-/// The term is a string.
-pub fn stringo(term: impl Into<Term>) -> Goal {
-    post(Sort::String.constraint(), [term])
-}
 
 /// Every constraint lives in a note on one unknown, so there is no store. Nothing is left to
 /// enforce either: an unbound unknown of any sort has infinitely many values to choose from.
@@ -72,7 +44,7 @@ impl Domain for Neq {
     fn declare(&self, names: &mut Names<Constraint>) {
         names.constraint("=/=", 2, Constraint::Differ);
         names.constraint("absento", 2, Constraint::Absent);
-        for sort in Sort::ALL {
+        for &sort in Sort::ALL {
             names.constraint(sort.constraint(), 1, Constraint::Sort(sort));
         }
     }
@@ -96,6 +68,22 @@ impl Domain for Neq {
     }
 
     fn reify(&self, cx: &Reifier<Self>) -> Outcome<Vec<Residual>> {
-        reify::residuals(cx)
+        let mut residuals = TreeResiduals::new();
+        for (unknown, note) in cx.watches().filter(|(unknown, _)| cx.is_shown(unknown.as_term())) {
+            match note.clone() {
+                Note::Differ { value, others } => {
+                    let (left, right) = solve::sides(unknown.into(), value, &others);
+                    residuals.differ(left, right);
+                }
+                Note::Undecided { left, right } => residuals.differ(left, right),
+                Note::Absent(absent) => residuals.absent(absent, unknown.into()),
+                Note::Sort(sort) => residuals.sort(sort, unknown.into()),
+            }
+        }
+        residuals.finish(cx)
+    }
+
+    fn negate(&self, _: &Context<Self>, constraint: &Constraint, args: &[Term]) -> Option<Goal> {
+        matches!(constraint, Constraint::Differ).then(|| eq(&args[0], &args[1]))
     }
 }

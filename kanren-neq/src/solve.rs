@@ -1,9 +1,10 @@
 //! Reduces each constraint to notes on unbound unknowns.
 
 use kanren_core::{Context, Halt, Outcome, Term, Trial, Unknown, View, cons};
+use kanren_tree::Sort;
 use smallvec::SmallVec;
 
-use crate::{Neq, sort::Sort};
+use crate::Neq;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Constraint {

@@ -40,6 +40,8 @@ pub(crate) enum Kind {
     /// A quasiquoted list: elements, and the tail.
     List(Vec<Element>, Expr),
     Succeed,
+    /// `==`, whatever a script has bound that name to.
+    Unify(Expr, Expr),
     Fresh(Vec<Rc<Local>>, Vec<Expr>),
     Clauses(Choice, Vec<Vec<Expr>>),
     /// Binds each new local to the current value of the expression beside it.

@@ -49,20 +49,15 @@ pub(crate) enum Action {
 pub(crate) struct GoalMaker {
     /// How many of its arguments are terms. The others are goals.
     pub(crate) terms: usize,
-    /// Whether it understands the extension term `(range low high)` in place of a list.
-    pub(crate) takes_ranges: bool,
+    /// The term that it takes some value for, where that is not the usual one.
+    pub(crate) coerce: fn(&Value) -> Option<Term>,
     pub(crate) make: Box<dyn Fn(Vec<Term>, Vec<Goal>) -> Goal>,
 }
 
 impl GoalMaker {
     pub(crate) fn call(&self, args: &[Value]) -> Result<Goal> {
         let (terms, goals) = args.split_at(self.terms.min(args.len()));
-        let terms = terms.iter().map(|arg| match *arg {
-            Value::Range(low, high) if self.takes_ranges => {
-                Ok(Term::extension("range", [low, high]))
-            }
-            _ => arg.to_term(),
-        });
+        let terms = terms.iter().map(|arg| (self.coerce)(arg).map_or_else(|| arg.to_term(), Ok));
         Ok((self.make)(
             terms.collect::<Result<_>>()?,
             goals.iter().map(Value::to_goal).collect::<Result<_>>()?,

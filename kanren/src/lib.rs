@@ -20,10 +20,14 @@ pub use kanren_check as check;
 pub use kanren_core::*;
 #[cfg(feature = "fd")]
 pub use kanren_fd as fd;
+#[cfg(feature = "goals")]
+pub use kanren_goals_as_constraints as goals;
 #[cfg(feature = "neq")]
 pub use kanren_neq as neq;
 #[cfg(feature = "script")]
 pub use kanren_script as script;
+#[cfg(feature = "violation")]
+pub use kanren_violation as violation;
 
 /// What it takes to write and run relations, with the domains whose features are on.
 pub mod prelude {
@@ -35,6 +39,10 @@ pub mod prelude {
     #[cfg(feature = "fd")]
     pub use kanren_fd::{
         Fd, distinctfd, domfd, eqfd, gefd, gtfd, infd, lefd, ltfd, minusfd, neqfd, plusfd, timesfd,
+    };
+    #[cfg(feature = "goals")]
+    pub use kanren_goals_as_constraints::{
+        Goals, booleano, constraint, listo, matcho, noto, presento,
     };
     #[cfg(feature = "neq")]
     pub use kanren_neq::{Neq, absento, neq, numbero, stringo, symbolo};

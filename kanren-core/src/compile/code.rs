@@ -8,12 +8,9 @@ use std::rc::Rc;
 
 use crate::{
     domain::Target,
-    goal::{Goal, Host},
+    goal::{Goal, Host, Relation, Scope},
     term::{Symbol, Term, Var},
 };
-
-/// The values of the variables that a goal built at run time may use.
-pub(crate) type Scope = rpds::HashTrieMap<Var, Term>;
 
 pub(crate) type Frame = Rc<[Term]>;
 
@@ -40,6 +37,8 @@ pub(crate) enum Op {
     UnifyUnchecked(Pattern, Pattern),
     CopyTerm(Pattern, Pattern),
     Post(Target, Box<[Pattern]>),
+    /// Hands a goal and the values of its variables to a domain.
+    PostGoal(Box<PostGoal>),
     /// Replaces the frame by these values.
     Close(Box<[Pattern]>),
     /// `bind`: each answer of what follows continues at the label.
@@ -65,17 +64,17 @@ pub(crate) enum Op {
     /// The same for `witness`, in a copy of the branch. The branch goes on if the copy succeeds.
     /// The next operation is an [`Op::Witnessing`], which only the copy runs.
     Witness {
-        verify: bool,
+        is_final: bool,
     },
     Witnessing {
-        verify: bool,
+        is_final: bool,
     },
 }
 
 impl Op {
     /// Code that succeeds once if the branch has a witness.
-    pub(super) fn satisfiable(verify: bool) -> [Self; 3] {
-        [Self::Witness { verify }, Self::Witnessing { verify }, Self::Succeed]
+    pub(super) fn satisfiable(is_final: bool) -> [Self; 3] {
+        [Self::Witness { is_final }, Self::Witnessing { is_final }, Self::Succeed]
     }
 }
 
@@ -87,6 +86,15 @@ impl Code {
             scope: Scope::new(),
         }
     }
+}
+
+pub(crate) struct PostGoal {
+    pub(crate) target: Target,
+    pub(crate) args: Box<[Pattern]>,
+    pub(crate) goal: Goal,
+    pub(crate) vars: Box<[(Var, Pattern)]>,
+    /// The relation that consists of this alone.
+    pub(crate) relation: Option<Relation>,
 }
 
 pub(crate) enum Late {

@@ -3,15 +3,15 @@
 use std::rc::Rc;
 
 use super::{
-    code::{Code, Label, Late, Op, Order, Scope},
+    code::{Code, Label, Late, Op, Order, PostGoal},
     library::Library,
     slots::Slots,
 };
 use crate::{
-    domain::Links,
+    domain::{Links, SignatureKind},
     error::{Arity, Error},
-    goal::{Goal, GoalView},
-    term::{Term, Var},
+    goal::{Goal, GoalView, Relation, Scope},
+    term::Term,
 };
 
 /// What is nested deeper than this is compiled when it is reached, which bounds the recursion.
@@ -23,21 +23,26 @@ pub(super) struct Compiler<'a> {
     slots: Slots<'a>,
     ops: Vec<Op>,
     depth: usize,
+    /// The relation, if its body is one constraint on a goal.
+    whole_of: Option<Relation>,
 }
 
 type Emitted = Result<(), Error>;
 
 impl Compiler<'_> {
-    /// The code runs with the values of `params` as its frame.
+    /// If `goal` is the body of a `relation`, the code runs with the arguments as its frame.
     pub(super) fn compile(
         links: &Links,
         library: &Library,
         goal: &Goal,
-        params: &[Var],
+        relation: Option<&Relation>,
         scope: Scope,
     ) -> Result<Rc<Code>, Error> {
-        let slots = Slots::new(&scope, params);
-        let mut compiler = Compiler { links, library, slots, ops: Vec::new(), depth: 0 };
+        let slots = Slots::new(&scope, relation.map_or(&[], Relation::params));
+        let whole_of = relation
+            .filter(|_| matches!(goal.view(), GoalView::Apply(name, ..) if links.is_hooked(*name)))
+            .cloned();
+        let mut compiler = Compiler { links, library, slots, ops: Vec::new(), depth: 0, whole_of };
         compiler.goal(goal)?;
         Ok(Rc::new(Code { ops: compiler.ops, scope }))
     }
@@ -57,8 +62,8 @@ impl Compiler<'_> {
             GoalView::Post(name, args) if !self.is_simple(goal) => {
                 self.goal(&self.links.expand(*name, args, None)?)?
             }
-            GoalView::Apply(name, args, goal) => {
-                self.goal(&self.links.expand(*name, args, Some(goal))?)?
+            GoalView::Apply(name, args, inner) if !self.is_simple(goal) => {
+                self.goal(&self.links.expand(*name, args, Some(inner))?)?
             }
             GoalView::Satisfiable => self.ops.extend(Op::satisfiable(false)),
             GoalView::Exist(vars, body) => {
@@ -96,8 +101,23 @@ impl Compiler<'_> {
                 Op::CopyTerm(slots.pattern(original)?, slots.pattern(copy)?)
             }
             GoalView::Post(name, args) => {
-                let target = self.links.constraint(*name, args.len())?;
+                let target = self.links.hook(*name, SignatureKind::Constraint, args.len())?;
                 Op::Post(target, slots.patterns(args)?)
+            }
+            GoalView::Apply(name, args, goal) => {
+                let target = self.links.hook(*name, SignatureKind::Operator, args.len())?;
+                let (args, relation) = (slots.patterns(args)?, self.whole_of.take());
+                let vars = match goal.mentioned() {
+                    Some(vars) if relation.is_none() => slots.those_of(vars)?,
+                    _ => slots.everything()?,
+                };
+                Op::PostGoal(Box::new(PostGoal {
+                    target,
+                    args,
+                    goal: goal.clone(),
+                    vars,
+                    relation,
+                }))
             }
             _ => return Ok(()),
         });
@@ -211,7 +231,7 @@ impl Compiler<'_> {
     fn is_simple(&self, goal: &Goal) -> bool {
         match goal.view() {
             GoalView::Eq(..) | GoalView::EqUnchecked(..) | GoalView::CopyTerm(..) => true,
-            GoalView::Post(name, _) => self.links.is_hooked(*name),
+            GoalView::Post(name, _) | GoalView::Apply(name, ..) => self.links.is_hooked(*name),
             GoalView::Conj(goals) => goals.is_empty(),
             _ => false,
         }

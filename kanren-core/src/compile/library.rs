@@ -7,6 +7,7 @@ use indexmap::IndexMap;
 
 use super::Code;
 use crate::{
+    domain::Links,
     error::Error,
     goal::{Goal, GoalView, Relation},
 };
@@ -54,18 +55,13 @@ impl Library {
     }
 
     /// Whether the relation can come to call itself without suspending.
-    pub(super) fn spins(&self, position: usize) -> Result<bool, Error> {
+    pub(super) fn spins(&self, position: usize, links: &Links) -> Result<bool, Error> {
         let mut called = HashSet::new();
         let mut pending = vec![self.body(position)?];
         while let Some(goal) = pending.pop() {
             match goal.view() {
-                GoalView::Conj(goals) | GoalView::Disj(goals) | GoalView::DisjInOrder(goals) => {
-                    pending.extend_from_slice(goals)
-                }
-                GoalView::Ifa(clauses) | GoalView::Ifu(clauses) => pending.extend(clauses.concat()),
-                GoalView::Exist(_, body) | GoalView::Apply(_, _, body) => {
-                    pending.push(body.clone())
-                }
+                GoalView::Suspend(_) => {}
+                GoalView::Apply(name, ..) if links.is_hooked(*name) => {}
                 GoalView::Call(relation, _) => {
                     let callee = self.position(relation);
                     if callee == position {
@@ -74,7 +70,7 @@ impl Library {
                         pending.push(self.body(callee)?);
                     }
                 }
-                _ => {}
+                _ => pending.extend(goal.parts().1.into_iter().cloned()),
             }
         }
         Ok(false)

@@ -7,14 +7,14 @@ mod slots;
 
 use std::rc::Rc;
 
-pub(crate) use code::{Code, Frame, Label, Late, Op, Order, Pattern, Scope};
+pub(crate) use code::{Code, Frame, Label, Late, Op, Order, Pattern};
 use compiler::Compiler;
 use library::Library;
 
 use crate::{
     domain::Links,
     error::Error,
-    goal::{Goal, suspend},
+    goal::{Goal, Scope, suspend},
 };
 
 /// The linked domains, and the code that was compiled against them.
@@ -31,7 +31,7 @@ impl Program {
 
     /// Compiles a goal whose free variables are in `scope`. The code needs no frame.
     pub(crate) fn compile(&self, goal: &Goal, scope: Scope) -> Result<Rc<Code>, Error> {
-        Compiler::compile(&self.links, &self.library, goal, &[], scope)
+        Compiler::compile(&self.links, &self.library, goal, None, scope)
     }
 
     /// The code of a relation. Its frame is the arguments.
@@ -44,9 +44,9 @@ impl Program {
     fn compile_relation(&self, position: usize) -> Result<Rc<Code>, Error> {
         let relation = self.library.relation(position);
         let body = self.library.body(position)?;
-        let body = if self.library.spins(position)? { suspend(body) } else { body };
+        let body = if self.library.spins(position, &self.links)? { suspend(body) } else { body };
         let code =
-            Compiler::compile(&self.links, &self.library, &body, relation.params(), Scope::new())?;
+            Compiler::compile(&self.links, &self.library, &body, Some(&relation), Scope::new())?;
         self.library.set_code(position, code.clone());
         Ok(code)
     }

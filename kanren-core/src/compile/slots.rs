@@ -2,9 +2,10 @@
 
 use hashbrown::HashMap;
 
-use super::code::{Pattern, Scope};
+use super::code::Pattern;
 use crate::{
     error::Error,
+    goal::Scope,
     term::{Term, Var, View},
 };
 
@@ -97,6 +98,14 @@ impl<'a> Slots<'a> {
         let levels = self.levels.iter();
         let vars = levels.flat_map(|level| level.registers.keys().chain(level.frame.keys()));
         self.resolve_all(vars.copied().collect())
+    }
+
+    /// Those of `vars` that this code has introduced.
+    pub(super) fn those_of(&mut self, mut vars: Vec<Var>) -> Result<Box<[(Var, Pattern)]>, Error> {
+        vars.retain(|var| {
+            self.levels.iter().any(|l| l.registers.contains_key(var) || l.frame.contains_key(var))
+        });
+        self.resolve_all(vars)
     }
 
     fn resolve_all(&mut self, mut vars: Vec<Var>) -> Result<Box<[(Var, Pattern)]>, Error> {

@@ -1,18 +1,29 @@
 //! A domain's view of one branch.
 
-use std::{fmt, marker::PhantomData};
+use std::{fmt, marker::PhantomData, mem};
 
-use super::{Domain, Engine, Trial};
+use super::{Domain, Engine, Hypothesis, SignatureKind, Trial};
 use crate::{
-    error::{Error, Outcome},
+    error::{Error, Halt, Outcome},
+    goal::Goal,
     state::{Overlay, Watch, WatchList},
-    term::{Symbol, Term, Unknown, Walk},
+    term::{Mark, Symbol, Term, Unknown, Walk},
 };
+
+/// What came of a [`Context::suppose`]. The cases are exhaustive.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Supposition {
+    /// The copy failed.
+    Refuted,
+    /// Nothing was bound, watched or stored, so the branch implies it already.
+    Entailed,
+    /// Neither.
+    Open,
+}
 
 /// One branch of the search, as the domain `D` sees it.
 ///
-/// Nothing here runs another hook behind the caller's back, except [`post`](Self::post): watches
-/// wake after the current hook has returned.
+/// Watches wake after the current hook has returned, unless it [asks](Self::settle) earlier.
 pub struct Context<'a, D> {
     pub(super) engine: Engine<'a>,
     id: usize,
@@ -61,7 +72,47 @@ impl<'a, D: Domain> Context<'a, D> {
     /// An extension term that no domain serves, or a limit.
     #[inline]
     pub fn trial(&self, left: &Term, right: &Term) -> Result<Trial, Error> {
-        self.engine.trial(&mut Overlay::new(&self.engine.state.substitution), left, right)
+        self.engine.trial(left, right)
+    }
+
+    /// The current bindings, to try equations on top of.
+    pub fn hypothesis(&self) -> Hypothesis<'_> {
+        Hypothesis { engine: &self.engine, overlay: Overlay::new(&self.engine.state.substitution) }
+    }
+
+    /// Runs `change` and then all domains on a copy of the branch, and drops the copy.
+    ///
+    /// # Errors
+    /// Any but failure.
+    pub fn suppose(
+        &mut self,
+        change: impl FnOnce(&mut Context<'_, D>) -> Outcome,
+    ) -> Result<Supposition, Error> {
+        let Engine { links, state, work } = &mut self.engine;
+        let mut copy = state.fork();
+        let outside = (mem::take(&mut work.agenda), mem::replace(&mut work.is_supposing, true));
+        let mut inside = Context::new(Engine { links, state: &mut copy, work }, self.id);
+        let outcome = change(&mut inside).and_then(|()| inside.settle());
+        (work.agenda, work.is_supposing) = outside;
+        match outcome {
+            Ok(()) if copy.is_still(state) => Ok(Supposition::Entailed),
+            Ok(()) => Ok(Supposition::Open),
+            Err(Halt::Fail) => Ok(Supposition::Refuted),
+            Err(Halt::Error(error)) => Err(*error),
+        }
+    }
+
+    /// Whether this is the copy of some [`suppose`](Self::suppose).
+    pub fn is_supposing(&self) -> bool {
+        self.engine.work.is_supposing
+    }
+
+    /// Wakes the watches that are due now, this domain's included, instead of after this hook.
+    ///
+    /// # Errors
+    /// Those of the hooks that it runs.
+    pub fn settle(&mut self) -> Outcome {
+        self.engine.settle()
     }
 
     /// Unifies two terms.
@@ -89,6 +140,28 @@ impl<'a, D: Domain> Context<'a, D> {
         self.engine.links.is_hooked(name.into())
     }
 
+    /// Whether some linked domain serves `name` in any way.
+    pub fn serves(&self, name: impl Into<Symbol>) -> bool {
+        self.engine.links.serves(name.into())
+    }
+
+    /// The goal that [serves](crate::Names::goal) a constraint, or an operator applied to `goal`.
+    ///
+    /// # Errors
+    /// [`Error::Unserved`] if no goal does, and those of resolving and expanding `name`.
+    pub fn expand(&self, name: Symbol, args: &[Term], goal: Option<&Goal>) -> Result<Goal, Error> {
+        self.engine.links.expand(name, args, goal)
+    }
+
+    /// The [negation](Domain::negate) of a constraint, if its domain has one to offer.
+    ///
+    /// # Errors
+    /// Those of resolving `name`.
+    pub fn negate(&mut self, name: Symbol, args: &[Term]) -> Result<Option<Goal>, Error> {
+        let target = self.engine.links.hook(name, SignatureKind::Constraint, args.len())?;
+        Ok(self.engine.links.domains[target.domain].negate(self.engine.reborrow(), target, args))
+    }
+
     /// A new unknown.
     pub fn fresh(&mut self) -> Unknown {
         self.engine.state.substitution.fresh()
@@ -99,7 +172,7 @@ impl<'a, D: Domain> Context<'a, D> {
     /// Of two unknowns that are unified, the younger is bound and the older is not.
     #[inline]
     pub fn watch(&mut self, unknown: &Unknown, note: D::Note) {
-        self.add_watch(unknown, None, note);
+        self.add_watch(unknown, (None, false), note);
     }
 
     /// Like [`watch`](Self::watch), with a single call for the first of `unknowns` to be bound.
@@ -110,21 +183,42 @@ impl<'a, D: Domain> Context<'a, D> {
         if let [unknown] = unknowns {
             return self.watch(unknown, note);
         }
+        self.add_group(unknowns, false, &note);
+    }
+
+    /// Like [`watch_any`](Self::watch_any), but the call also comes, with the unknown still
+    /// unbound, if some domain puts an ordinary watch on one of them: a sign of a new constraint.
+    pub fn watch_closely(&mut self, unknowns: &[Unknown], note: D::Note)
+    where
+        D::Note: Clone,
+    {
+        unknowns.iter().for_each(|unknown| unknown.mark(Mark::Close));
+        self.add_group(unknowns, true, &note);
+    }
+
+    fn add_group(&mut self, unknowns: &[Unknown], is_close: bool, note: &D::Note)
+    where
+        D::Note: Clone,
+    {
         let spent = self.fresh();
         for unknown in unknowns {
-            self.add_watch(unknown, Some(spent.clone()), note.clone());
+            self.add_watch(unknown, (Some(spent.clone()), is_close), note.clone());
         }
     }
 
     #[inline]
-    fn add_watch(&mut self, unknown: &Unknown, spent: Option<Unknown>, note: D::Note) {
-        if self.engine.state.substitution.get(unknown).is_none() {
-            self.engine.state.watches.get_mut(unknown).push(unknown, self.id, spent, note);
-        } else {
+    fn add_watch(&mut self, unknown: &Unknown, group: (Option<Unknown>, bool), note: D::Note) {
+        let Engine { state, work, .. } = &mut self.engine;
+        if state.substitution.get(unknown).is_some() {
             let mut due = WatchList::default();
-            due.push(unknown, self.id, spent, note);
-            self.engine.work.agenda.woken.push(due);
+            due.push(unknown, self.id, group, note);
+            return work.agenda.woken.push(due);
         }
+        let watches = state.watches.get_mut(unknown);
+        if unknown.is_marked(Mark::Close) && !group.1 {
+            work.agenda.constrained.push(watches.clone());
+        }
+        watches.push(unknown, self.id, group, note);
     }
 
     /// This domain's notes on an unbound unknown, newest first.

@@ -1,8 +1,9 @@
 //! Propagation: runs the domains on one branch until none has more to do.
 
-use super::{Links, Target, Unifier};
+use super::{Links, SignatureKind, Target, Unifier};
 use crate::{
     error::{Halt, Outcome},
+    goal::Closure,
     limits::{Meter, Stats},
     state::{Agenda, Binder, Overlay, State, Unify, Watch},
     term::{Symbol, Term},
@@ -14,6 +15,8 @@ pub(crate) struct Work {
     pub(crate) agenda: Agenda,
     pub(crate) meter: Meter,
     pub(crate) stats: Stats,
+    /// Whether the branch is a copy that [`Context::suppose`](super::Context::suppose) will drop.
+    pub(crate) is_supposing: bool,
 }
 
 pub(crate) struct Engine<'a> {
@@ -47,8 +50,14 @@ impl Engine<'_> {
         self.links.domains[target.domain].post(self.reborrow(), target, args)
     }
 
+    pub(crate) fn post_goal(&mut self, target: Target, args: &[Term], goal: Closure) -> Outcome {
+        self.work.stats.posts += 1;
+        tracing::trace!(target: "kanren::post", constraint = %target.name, ?args);
+        self.links.domains[target.domain].post_goal(self.reborrow(), target, args, goal)
+    }
+
     pub(crate) fn post_by_name(&mut self, name: Symbol, args: &[Term]) -> Outcome {
-        self.post(self.links.constraint(name, args.len())?, args)
+        self.post(self.links.hook(name, SignatureKind::Constraint, args.len())?, args)
     }
 
     /// Works off the agenda.
@@ -63,6 +72,11 @@ impl Engine<'_> {
                 self.unify_extensions(&left, &right)?;
             } else if let Some(watches) = self.work.agenda.woken.pop() {
                 watches.iter().try_for_each(|watch| self.wake(watch))?;
+            } else if let Some(watches) = self.work.agenda.constrained.pop() {
+                watches
+                    .iter()
+                    .filter(|watch| watch.is_close)
+                    .try_for_each(|watch| self.wake(watch))?;
             } else {
                 return Ok(());
             }

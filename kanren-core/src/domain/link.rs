@@ -12,7 +12,7 @@ use super::{
 use crate::{
     answer::Residual,
     error::{Error, Outcome},
-    goal::Goal,
+    goal::{Closure, Goal},
     term::{Symbol, Term, Unknown},
 };
 
@@ -102,7 +102,15 @@ pub(crate) trait Hooks {
     ) -> Outcome;
     fn enforce(&self, engine: Engine<'_>, id: usize, answer: &Term) -> Outcome<Option<Goal>>;
     fn witness(&self, engine: Engine<'_>, id: usize) -> Outcome<Option<Goal>>;
-    fn verify(&self, engine: Engine<'_>, id: usize) -> Outcome;
+    fn verify(&self, engine: Engine<'_>, id: usize, is_final: bool) -> Outcome<bool>;
+    fn post_goal(
+        &self,
+        engine: Engine<'_>,
+        target: Target,
+        args: &[Term],
+        goal: Closure,
+    ) -> Outcome;
+    fn negate(&self, engine: Engine<'_>, target: Target, args: &[Term]) -> Option<Goal>;
     fn reify(&self, engine: Engine<'_>, id: usize, shown: &Shown) -> Outcome<Vec<Residual>>;
     fn unify(
         &self,
@@ -151,8 +159,27 @@ impl<D: Domain> Hooks for Linked<D> {
         self.domain.witness(&Context::new(engine, id))
     }
 
-    fn verify(&self, engine: Engine<'_>, id: usize) -> Outcome {
-        self.domain.verify(&Context::new(engine, id))
+    fn verify(&self, engine: Engine<'_>, id: usize, is_final: bool) -> Outcome<bool> {
+        self.domain.verify(&mut Context::new(engine, id), is_final)
+    }
+
+    fn post_goal(
+        &self,
+        engine: Engine<'_>,
+        target: Target,
+        args: &[Term],
+        goal: Closure,
+    ) -> Outcome {
+        let constraint = &self.names.constraints[target.constraint];
+        self.domain.post_goal(&mut Context::new(engine, target.domain), constraint, args, goal)
+    }
+
+    fn negate(&self, engine: Engine<'_>, target: Target, args: &[Term]) -> Option<Goal> {
+        self.domain.negate(
+            &Context::new(engine, target.domain),
+            &self.names.constraints[target.constraint],
+            args,
+        )
     }
 
     fn reify(&self, engine: Engine<'_>, id: usize, shown: &Shown) -> Outcome<Vec<Residual>> {
@@ -204,7 +231,7 @@ impl Links {
     }
 
     pub(crate) fn signatures(&self) -> impl Iterator<Item = Signature> {
-        let public = self.names.values().filter(|(entry, _)| !entry.is_internal);
+        let public = self.names.values().filter(|(entry, _)| !entry.name.as_str().starts_with('%'));
         public.map(|&(ref entry, domain)| Signature {
             name: entry.name,
             arity: entry.arity,
@@ -213,11 +240,9 @@ impl Links {
         })
     }
 
-    /// Whether a domain's `post` hook serves `name`.
+    /// Whether a hook, and not a goal, serves `name`.
     pub(crate) fn is_hooked(&self, name: Symbol) -> bool {
-        self.names
-            .get(&name)
-            .is_some_and(|(entry, _)| matches!(entry.meaning, Meaning::Constraint(_)))
+        self.names.get(&name).is_some_and(|(entry, _)| matches!(entry.meaning, Meaning::Hook(..)))
     }
 
     fn find(
@@ -232,9 +257,18 @@ impl Links {
         Ok(served)
     }
 
-    pub(crate) fn constraint(&self, name: Symbol, args: usize) -> Result<Target, Error> {
-        match *self.find(name, SignatureKind::Constraint, args)? {
-            (Entry { meaning: Meaning::Constraint(constraint), .. }, domain) => {
+    pub(crate) fn serves(&self, name: Symbol) -> bool {
+        self.names.contains_key(&name)
+    }
+
+    pub(crate) fn hook(
+        &self,
+        name: Symbol,
+        kind: SignatureKind,
+        args: usize,
+    ) -> Result<Target, Error> {
+        match *self.find(name, kind, args)? {
+            (Entry { meaning: Meaning::Hook(_, constraint), .. }, domain) => {
                 Ok(Target { name, domain, constraint })
             }
             _ => Err(Error::constraint(

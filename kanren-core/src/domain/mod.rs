@@ -2,13 +2,15 @@
 
 mod context;
 mod engine;
+mod hypothesis;
 mod link;
 mod names;
 mod reifier;
 mod trial;
 
-pub use context::Context;
+pub use context::{Context, Supposition};
 pub(crate) use engine::{Engine, Work};
+pub use hypothesis::Hypothesis;
 pub use link::{DomainSet, Domains};
 pub(crate) use link::{Hooks, Links, Target};
 pub use names::{Names, Signature, SignatureKind};
@@ -18,8 +20,8 @@ pub use trial::{Equations, Trial, Unifier};
 
 use crate::{
     answer::Residual,
-    error::{Halt, Outcome},
-    goal::Goal,
+    error::{Error, Halt, Outcome},
+    goal::{Closure, Goal},
     term::{Symbol, Term, Unknown},
 };
 
@@ -111,10 +113,39 @@ pub trait Domain: Sized + 'static {
         Ok(None)
     }
 
-    /// A witness for an answer of the query is complete. This is the place to report a constraint
-    /// that was never given what it needs.
-    fn verify(&self, cx: &Context<Self>) -> Outcome {
-        Ok(())
+    /// No domain has a choice left in the copy. Returns whether that proves this domain's
+    /// constraints satisfiable. If not, the answer shows all residual constraints, even those that
+    /// are not connected to its term. This hook should change nothing outside a
+    /// [supposition](Context::suppose).
+    ///
+    /// If it `is_final`, no goals follow, so a constraint that still lacks something never gets it.
+    fn verify(&self, cx: &mut Context<Self>, is_final: bool) -> Outcome<bool> {
+        Ok(true)
+    }
+
+    /// Like [`post`](Self::post), for a [constraint on a goal](Names::goal_constraint).
+    fn post_goal(
+        &self,
+        cx: &mut Context<Self>,
+        constraint: &Self::Constraint,
+        args: &[Term],
+        goal: Closure,
+    ) -> Outcome {
+        Err(Error::constraint(
+            self.name(),
+            "declares a constraint on a goal, but has no `post_goal`",
+        )
+        .into())
+    }
+
+    /// A goal that, in this branch, holds just when the constraint does not.
+    fn negate(
+        &self,
+        cx: &Context<Self>,
+        constraint: &Self::Constraint,
+        args: &[Term],
+    ) -> Option<Goal> {
+        None
     }
 
     /// The constraints that remain. Posted again, they must allow exactly what the branch allows.

@@ -9,6 +9,9 @@ use crate::{
 };
 
 /// Collects the names that a domain serves, in [`Domain::declare`](crate::Domain::declare).
+///
+/// A name that starts with `%` is for the domain's own goals. It is not among the solver's
+/// [signatures](crate::Solver::signatures), so scripts do not see it.
 pub struct Names<Constraint> {
     pub(super) entries: Vec<Entry>,
     pub(super) constraints: Vec<Constraint>,
@@ -18,7 +21,6 @@ pub struct Names<Constraint> {
 pub(crate) struct Entry {
     pub(super) name: Symbol,
     pub(super) arity: Arity,
-    pub(super) is_internal: bool,
     pub(super) meaning: Meaning,
 }
 
@@ -27,7 +29,7 @@ type Expand = dyn Fn(&[Term], Option<&Goal>) -> Result<Goal, Error>;
 #[derive(Clone)]
 pub(super) enum Meaning {
     /// With its position in [`Names::constraints`].
-    Constraint(usize),
+    Hook(SignatureKind, usize),
     Extension,
     Expansion(SignatureKind, Rc<Expand>),
 }
@@ -39,16 +41,12 @@ impl<Constraint> Names<Constraint> {
 
     /// Serves the constraint `name`. [`post`](crate::Domain::post) gets `constraint` back.
     pub fn constraint(&mut self, name: &str, arity: impl Into<Arity>, constraint: Constraint) {
-        self.add(name, arity.into(), Meaning::Constraint(self.constraints.len()));
+        self.add(
+            name,
+            arity.into(),
+            Meaning::Hook(SignatureKind::Constraint, self.constraints.len()),
+        );
         self.constraints.push(constraint);
-    }
-
-    /// The same for a constraint that only the domain's own goals post. Scripts do not see it.
-    pub fn internal(&mut self, name: &str, arity: impl Into<Arity>, constraint: Constraint) {
-        self.constraint(name, arity, constraint);
-        if let Some(entry) = self.entries.last_mut() {
-            entry.is_internal = true;
-        }
     }
 
     /// Serves `name` by a goal, which may branch. `expand` runs when a [`post`](crate::post) of
@@ -79,6 +77,17 @@ impl<Constraint> Names<Constraint> {
         self.add(name, terms.into(), Meaning::Expansion(SignatureKind::Operator, Rc::new(expand)));
     }
 
+    /// Serves a constraint that is [applied](crate::apply) to `terms` terms and a goal. The goal
+    /// does not run: [`post_goal`](crate::Domain::post_goal) gets it as data.
+    pub fn goal_constraint(&mut self, name: &str, terms: usize, constraint: Constraint) {
+        self.add(
+            name,
+            terms.into(),
+            Meaning::Hook(SignatureKind::Operator, self.constraints.len()),
+        );
+        self.constraints.push(constraint);
+    }
+
     /// Serves the [extension terms](crate::Term::extension) with this `tag`, in
     /// [`unify`](crate::Domain::unify).
     pub fn extension(&mut self, tag: &str, arity: impl Into<Arity>) {
@@ -86,7 +95,7 @@ impl<Constraint> Names<Constraint> {
     }
 
     fn add(&mut self, name: &str, arity: Arity, meaning: Meaning) {
-        self.entries.push(Entry { name: Symbol::new(name), arity, is_internal: false, meaning });
+        self.entries.push(Entry { name: Symbol::new(name), arity, meaning });
     }
 }
 
@@ -99,9 +108,8 @@ impl<Constraint> fmt::Debug for Names<Constraint> {
 impl Entry {
     pub(super) fn kind(&self) -> SignatureKind {
         match self.meaning {
-            Meaning::Constraint(_) => SignatureKind::Constraint,
             Meaning::Extension => SignatureKind::Extension,
-            Meaning::Expansion(kind, _) => kind,
+            Meaning::Hook(kind, _) | Meaning::Expansion(kind, _) => kind,
         }
     }
 }

@@ -97,27 +97,34 @@ impl fmt::Debug for Unifier<'_> {
 }
 
 impl Engine<'_> {
-    /// Leaves the bindings in `overlay`, unless the result holds them.
     #[inline]
-    pub(super) fn trial(
+    pub(super) fn trial(&self, left: &Term, right: &Term) -> Result<Trial, Error> {
+        let mut overlay = Overlay::new(&self.state.substitution);
+        Ok(match self.attempt(&mut overlay, left, right)? {
+            Some(verdict) => verdict,
+            None if overlay.prefix.is_empty() => Trial::Holds,
+            None => Trial::Binds(Equations(overlay.prefix)),
+        })
+    }
+
+    /// Unifies in `overlay`. Returns the verdict, unless the bindings there say it all.
+    #[inline]
+    pub(super) fn attempt(
         &self,
         overlay: &mut Overlay<'_>,
         left: &Term,
         right: &Term,
-    ) -> Result<Trial, Error> {
+    ) -> Result<Option<Trial>, Error> {
         if !overlay.unify(left, right) {
-            return Ok(Trial::Fails);
+            return Ok(Some(Trial::Fails));
+        } else if overlay.extensions.is_empty() {
+            return Ok(None);
         }
-        if !overlay.extensions.is_empty() {
-            match self.trial_extensions(overlay) {
-                Ok(None) => {}
-                Ok(Some(unknowns)) => return Ok(Trial::Undecided(unknowns)),
-                Err(Halt::Fail) => return Ok(Trial::Fails),
-                Err(Halt::Error(error)) => return Err(*error),
-            }
+        match self.trial_extensions(overlay) {
+            Ok(unknowns) => Ok(unknowns.map(Trial::Undecided)),
+            Err(Halt::Fail) => Ok(Some(Trial::Fails)),
+            Err(Halt::Error(error)) => Err(*error),
         }
-        let prefix = std::mem::take(&mut overlay.prefix);
-        Ok(if prefix.is_empty() { Trial::Holds } else { Trial::Binds(Equations(prefix)) })
     }
 
     /// The unknowns to wait for, if the domains need more than equations.

@@ -1,6 +1,7 @@
 //! Goals: first-order trees that say what to search for.
 
 mod build;
+mod closure;
 mod relation;
 
 use std::{
@@ -10,6 +11,8 @@ use std::{
 };
 
 pub use build::*;
+pub use closure::Closure;
+pub(crate) use closure::Scope;
 pub use relation::Relation;
 
 use crate::{

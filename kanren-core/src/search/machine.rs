@@ -13,10 +13,10 @@ use super::{
 };
 use crate::{
     answer::Answer,
-    compile::{Code, Label, Late, Op, Order, Pattern, Program, Scope},
+    compile::{Code, Label, Late, Op, Order, Pattern, Program},
     domain::{Engine, Hooks, Work},
     error::{Error, Halt, Outcome},
-    goal::Goal,
+    goal::{Closure, Goal, Scope},
     state::{Binder, State, Unify},
     term::{Term, Unknown, Var, Walk},
 };
@@ -134,6 +134,19 @@ impl Machine {
                     self.engine(state).post(*target, &args)?;
                     self.engine(state).settle()?;
                 }
+                Op::PostGoal(post) => {
+                    let args: Vec<_> = post.args.iter().map(|arg| matcher.build(arg)).collect();
+                    let values = post
+                        .vars
+                        .iter()
+                        .map(|(var, pattern)| (*var, matcher.build(pattern)))
+                        .collect();
+                    let (goal, relation) = (post.goal.clone(), post.relation.clone());
+                    let closure =
+                        Closure { goal, values, outer: place.code.scope.clone(), relation };
+                    self.engine(state).post_goal(post.target, &args, closure)?;
+                    self.engine(state).settle()?;
+                }
                 Op::Close(values) => {
                     place.frame = values.iter().map(|v| matcher.build(v)).collect()
                 }
@@ -163,16 +176,17 @@ impl Machine {
                         self.interpose(task, &goal, task.place.next - 1)?;
                     }
                 }
-                &Op::Witness { verify } => {
+                &Op::Witness { is_final } => {
                     let (witnessing, after) = (place.next, place.next + 1);
                     place.next = after;
-                    if let Some(goal) = self.witness(state, verify)? {
+                    state.is_unproven = false;
+                    if let Some(goal) = self.witness(state, is_final)? {
                         self.tree.guard(Guard::Proof(task.fork(after)));
                         self.interpose(task, &goal, witnessing)?;
                     }
                 }
-                &Op::Witnessing { verify } => {
-                    if let Some(goal) = self.witness(state, verify)? {
+                &Op::Witnessing { is_final } => {
+                    if let Some(goal) = self.witness(state, is_final)? {
                         self.interpose(task, &goal, task.place.next - 1)?;
                     }
                 }
@@ -188,13 +202,15 @@ impl Machine {
         Ok(())
     }
 
-    fn witness(&mut self, state: &mut State, verify: bool) -> Outcome<Option<Goal>> {
-        match self.ask(state, |domain, engine, id| domain.witness(engine, id))? {
-            None if verify => {
-                self.ask(state, |domain, engine, id| domain.verify(engine, id).map(|()| None))
-            }
-            goal => Ok(goal),
+    fn witness(&mut self, state: &mut State, is_final: bool) -> Outcome<Option<Goal>> {
+        let goal = self.ask(state, |domain, engine, id| domain.witness(engine, id))?;
+        let links = &self.program.links;
+        for (id, domain) in links.domains.iter().enumerate().filter(|_| goal.is_none()) {
+            let is_proven =
+                domain.verify(Engine { links, state, work: &mut self.work }, id, is_final)?;
+            state.is_unproven |= !is_proven;
         }
+        Ok(goal)
     }
 
     /// The goal of the first domain whose `hook` has one.

@@ -11,7 +11,8 @@ use crate::{
 
 pub(super) fn reify(mut engine: Engine<'_>, term: &Term) -> Outcome<Answer> {
     let term = engine.state.substitution.walk_all(term)?;
-    if term.is_ground() {
+    let shows_all = engine.state.is_unproven;
+    if term.is_ground() && !shows_all {
         return Ok(Answer::new(term, Vec::new()));
     }
     let mut shown = Shown::default();
@@ -22,7 +23,8 @@ pub(super) fn reify(mut engine: Engine<'_>, term: &Term) -> Outcome<Answer> {
         let connected = order_hidden(&engine, &mut shown, visible, &residuals)?;
         // Domains orient their constraints by the numbering, which has only now become final.
         residuals = collect(&mut engine, &mut shown)?;
-        let is_connected = |unknown| shown.0.get_index_of(unknown).is_some_and(|i| i < connected);
+        let is_connected =
+            |unknown| shows_all || shown.0.get_index_of(unknown).is_some_and(|i| i < connected);
         let keep: Vec<_> = residuals.iter().map(|r| unknowns(r).all(is_connected)).collect();
         residuals =
             residuals.into_iter().zip(keep).filter_map(|(r, keep)| keep.then_some(r)).collect();

@@ -279,7 +279,10 @@ impl Guard {
             Self::Clause { then, otherwise, .. } => {
                 task.place = Place { next: then, ..otherwise.place }
             }
-            Self::Proof(proven) => *task = *proven,
+            Self::Proof(mut waiting) => {
+                waiting.state.is_unproven = task.state.is_unproven;
+                *task = *waiting;
+            }
         }
     }
 }

@@ -7,13 +7,15 @@ use crate::term::{Term, Unknown, Walk};
 #[derive(Default)]
 pub(crate) struct Agenda {
     pub(crate) woken: Vec<WatchList>,
+    /// The lists of unknowns that have got a new watch, for those who watch closely.
+    pub(crate) constrained: Vec<WatchList>,
     pub(crate) extensions: Vec<(Term, Term)>,
 }
 
 impl Agenda {
     #[inline]
     pub(crate) fn is_empty(&self) -> bool {
-        self.woken.is_empty() && self.extensions.is_empty()
+        self.woken.is_empty() && self.extensions.is_empty() && self.constrained.is_empty()
     }
 
     #[inline]
@@ -21,6 +23,7 @@ impl Agenda {
         if !self.is_empty() {
             self.woken.clear();
             self.extensions.clear();
+            self.constrained.clear();
         }
     }
 }

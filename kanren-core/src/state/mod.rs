@@ -22,6 +22,8 @@ pub(crate) struct State {
     pub(crate) substitution: Substitution,
     pub(crate) watches: watch::Watches,
     pub(crate) stores: stores::Stores,
+    /// The last search for a witness ended without a proof.
+    pub(crate) is_unproven: bool,
 }
 
 impl State {
@@ -32,7 +34,15 @@ impl State {
             substitution: self.substitution.fork(),
             watches: self.watches.clone(),
             stores: self.stores.clone(),
+            is_unproven: false,
         }
+    }
+
+    /// Whether nothing has been added to this fork of `original`.
+    pub(crate) fn is_still(&self, original: &Self) -> bool {
+        self.substitution.shared.is(&original.substitution.shared)
+            && self.watches.0.is(&original.watches.0)
+            && self.stores.is(&original.stores)
     }
 
     /// Whether another watch of the same group has woken.

@@ -11,6 +11,7 @@ pub(crate) type Prefix = SmallVec<[(Unknown, Term); 2]>;
 /// Up to this many bindings are found by a scan.
 const SCANNED: usize = 8;
 
+#[derive(Clone)]
 pub(crate) struct Overlay<'a> {
     base: &'a Substitution,
     pub(crate) prefix: Prefix,

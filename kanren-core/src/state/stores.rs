@@ -9,6 +9,10 @@ pub(crate) struct Stores(Option<Rc<Table>>);
 type Table = smallvec::SmallVec<[Option<Rc<dyn Any>>; 4]>;
 
 impl Stores {
+    pub(super) fn is(&self, other: &Self) -> bool {
+        self.0.as_ref().map(Rc::as_ptr) == other.0.as_ref().map(Rc::as_ptr)
+    }
+
     #[inline]
     pub(crate) fn get<S: Any>(&self, domain: usize) -> Option<&S> {
         self.0.as_ref()?.get(domain)?.as_ref()?.downcast_ref()

@@ -7,7 +7,7 @@ use crate::term::{Mark, Term, Unknown, Walk};
 /// private: no other branch can reach it, so it is bound in its own cell. The rest go in the trie.
 #[derive(Default)]
 pub(crate) struct Substitution {
-    shared: Trie<Term>,
+    pub(super) shared: Trie<Term>,
     first_private: u64,
     next_index: u64,
 }

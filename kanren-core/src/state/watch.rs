@@ -11,6 +11,8 @@ pub(crate) struct Watch<Note: ?Sized = dyn Any> {
     pub(crate) domain: usize,
     /// Shared by a group of watches of which only the first to wake counts. That one binds it.
     pub(crate) spent: Option<Unknown>,
+    /// It also wakes when the unknown gets a watch that is not close. It always has a `spent`.
+    pub(crate) is_close: bool,
     older: WatchList,
     pub(crate) note: Note,
 }
@@ -24,11 +26,12 @@ impl WatchList {
         &mut self,
         unknown: &Unknown,
         domain: usize,
-        spent: Option<Unknown>,
+        (spent, is_close): (Option<Unknown>, bool),
         note: impl Any,
     ) {
         let older = Self(self.0.take());
-        self.0 = Some(Rc::new(Watch { unknown: unknown.clone(), domain, spent, older, note }));
+        self.0 =
+            Some(Rc::new(Watch { unknown: unknown.clone(), domain, spent, is_close, older, note }));
     }
 
     /// Newest first.
@@ -49,7 +52,7 @@ impl Drop for WatchList {
 
 /// The list of a bound unknown is left in place, because to remove it would copy a path.
 #[derive(Clone, Default)]
-pub(crate) struct Watches(Trie<WatchList>);
+pub(crate) struct Watches(pub(super) Trie<WatchList>);
 
 impl Watches {
     #[inline]

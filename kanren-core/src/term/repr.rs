@@ -60,6 +60,8 @@ pub(crate) enum Mark {
     Watched = 8,
     /// It is part of a pair, or the value of another unknown.
     Embedded = 16,
+    /// A domain watches it closely.
+    Close = 32,
 }
 
 #[repr(C)]
@@ -258,9 +260,9 @@ impl Term {
         }
     }
 
-    /// Whether these are equal atoms, or one and the same variable or compound term.
+    /// Whether these are equal atoms, or one and the same variable or compound term: `eqv?`.
     #[inline]
-    pub(crate) fn is(&self, other: &Self) -> bool {
+    pub fn is(&self, other: &Self) -> bool {
         self.0 == other.0 || (self.tag() == BOXED && self.as_boxed() == other.as_boxed())
     }
 

@@ -5,7 +5,7 @@ use std::hash::Hash;
 use hashbrown::{HashMap, HashSet};
 use smallvec::SmallVec;
 
-use super::{Term, View, sym};
+use super::{Term, Var, View, sym};
 use crate::error::Error;
 
 /// Sharing can make a small graph an exponentially large tree, and a cycle an infinite one. A
@@ -141,7 +141,7 @@ impl Term {
         AsWritten.subterms(self, |_| true)
     }
 
-    /// The [`Var`](super::Var)s and [`Unknown`](super::Unknown)s in this term, left to right.
+    /// The [`Var`]s and [`Unknown`](super::Unknown)s in this term, left to right.
     /// Each comes at least once.
     pub fn variables(&self) -> impl Iterator<Item = &Self> {
         AsWritten
@@ -154,6 +154,17 @@ impl Term {
     #[must_use]
     pub fn substitute(&self, replace: impl FnMut(&Self) -> Option<Self>) -> Self {
         AsWritten.rewrite(self, replace).expect("only bindings can close a cycle")
+    }
+
+    /// Like [`substitute`](Self::substitute), for [`Var`]s alone.
+    #[must_use]
+    #[inline]
+    pub fn instantiate(&self, mut replace: impl FnMut(Var) -> Option<Self>) -> Self {
+        match self.as_var() {
+            Some(var) => replace(var).unwrap_or_else(|| self.clone()),
+            None if self.has_vars() => self.substitute(|leaf| replace(leaf.as_var()?)),
+            None => self.clone(),
+        }
     }
 
     /// The data that a Scheme miniKanren would give: `_.0` as a symbol.

@@ -33,6 +33,17 @@ impl Comparison {
         }
     }
 
+    pub(crate) fn opposite(self) -> Self {
+        match self {
+            Self::Equal => Self::Unequal,
+            Self::Unequal => Self::Equal,
+            Self::Less => Self::AtLeast,
+            Self::AtMost => Self::Greater,
+            Self::Greater => Self::AtMost,
+            Self::AtLeast => Self::Less,
+        }
+    }
+
     /// Its name in `linearfd`.
     pub(crate) fn operator(self) -> &'static str {
         self.constraint().trim_end_matches("fd")

@@ -6,7 +6,7 @@ mod relation;
 
 use std::rc::Rc;
 
-use kanren_core::{Arity, Goal, succeed};
+use kanren_core::{Arity, Goal, eq, succeed};
 
 use crate::{
     error::{Error, ErrorKind, Result},
@@ -114,6 +114,12 @@ impl Runtime {
             Kind::Lambda(lambda) => return Ok(Value::Closure(lambda.clone(), env)),
             Kind::List(elements, tail) => return self.list(elements, tail, &env),
             Kind::Succeed => return Ok(Value::Goal(succeed())),
+            Kind::Unify(left, right) => {
+                return Ok(Value::Goal(eq(
+                    self.eval(left, &env)?.to_term()?,
+                    self.eval(right, &env)?.to_term()?,
+                )));
+            }
             Kind::Fresh(..) | Kind::Clauses(..) => {
                 return Ok(Value::Goal(self.deferred(expr, env)));
             }

@@ -7,7 +7,7 @@
 use std::{cell::OnceCell, rc::Rc};
 
 use hashbrown::{HashMap, HashSet};
-use kanren_core::{Error, Goal, Relation, Term, Var, fresh, list_with_tail, succeed, suspend};
+use kanren_core::{Error, Goal, Relation, Term, Var, eq, fresh, list_with_tail, succeed, suspend};
 
 use crate::{
     program::{Compiled, Element, Expr, Global, Kind, Lambda, Local},
@@ -127,6 +127,7 @@ impl Translator {
     fn goal(&mut self, expr: &Expr) -> Option<Goal> {
         deeper(|| match expr.kind() {
             Kind::Succeed => Some(succeed()),
+            Kind::Unify(left, right) => Some(eq(self.term(left)?, self.term(right)?)),
             Kind::Global(global) => rely_on(global)?.to_goal().ok(),
             Kind::Sequence(effects, last) if effects.is_empty() => self.goal(last),
             Kind::Let(bindings, body) | Kind::Letrec(bindings, body) => {
@@ -198,7 +199,7 @@ impl Translator {
         as_term(&self.value(expr)?)
     }
 
-    /// A term, or a range.
+    /// A term, or a constant that some goals take for one.
     fn value(&mut self, expr: &Expr) -> Option<Value> {
         deeper(|| match expr.kind() {
             Kind::Constant(term) => Some(term.into()),
@@ -207,7 +208,7 @@ impl Translator {
             }
             Kind::Global(global) => match rely_on(global)? {
                 Value::Term(term) if !term.is_ground() => None,
-                value @ (Value::Term(_) | Value::Range(..)) => Some(value),
+                value @ (Value::Term(_) | Value::Range(..) | Value::Primitive(_)) => Some(value),
                 _ => None,
             },
             Kind::Sequence(effects, last) if effects.is_empty() => self.value(last),

@@ -235,7 +235,7 @@ fn bound(local: Rc<Local>, value: Expr) -> (Rc<Local>, Expr) {
 }
 
 /// The `[name value]` pairs that `args` start with, and the body.
-fn pairs_and_body<'s>(
+pub(super) fn pairs_and_body<'s>(
     this: &Use<'_>,
     args: &'s [Syntax],
 ) -> Result<(Vec<[&'s Syntax; 2]>, &'s [Syntax])> {

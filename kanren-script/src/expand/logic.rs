@@ -1,10 +1,15 @@
 //! miniKanren's forms.
 
-use super::{Expander, SpecialForm, Use, form};
+use std::rc::Rc;
+
+use kanren_core::Term;
+
+use super::{Expander, Scope, SpecialForm, Use, binding::pairs_and_body, form};
 use crate::{
     error::Result,
-    program::{Choice, Kind, Run, Test},
-    syntax::Syntax,
+    program::{Choice, Element, Expr, Kind, Local, Run, Test},
+    stack::deeper,
+    syntax::{Form, Name, Syntax},
 };
 
 pub(super) const FORMS: &[SpecialForm] = &[
@@ -13,6 +18,7 @@ pub(super) const FORMS: &[SpecialForm] = &[
     form("conde", "[goal ...] ...", |expander, this| clauses(expander, this, Choice::Conde)),
     form("conda", "[goal ...] ...", |expander, this| clauses(expander, this, Choice::Conda)),
     form("condu", "[goal ...] ...", |expander, this| clauses(expander, this, Choice::Condu)),
+    form("matcho", "([term pattern] ...) goal ...", matcho),
     form("project", "(variable ...) goal ...", project),
     form("run", "count (variable ...) goal ...", run),
     form("run*", "(variable ...) goal ...", run),
@@ -44,6 +50,55 @@ fn clauses(expander: &mut Expander<'_>, this: &Use<'_>, choice: Choice) -> Resul
         }
     });
     Ok(Kind::Clauses(choice, clauses.collect::<Result<_>>()?))
+}
+
+/// Every name in a pattern is a new variable. Symbols are quoted, and `_` matches anything.
+fn matcho(expander: &mut Expander<'_>, this: &Use<'_>) -> Result<Kind> {
+    let (pairs, goals) = pairs_and_body(this, this.args)?;
+    let mut inner = this.scope.inner();
+    let mut vars = Vec::new();
+    let mut matches = Vec::new();
+    for [term, pattern] in pairs {
+        let term = expander.expand(term, &this.scope.inner())?;
+        matches.push(this.expr(Kind::Unify(term, bare_pattern(pattern, &mut inner, &mut vars))));
+    }
+    let vars = vars.into_iter().map(|(_, local)| local).collect();
+    Ok(Kind::Fresh(vars, [matches, expander.expand_all(goals, &inner)?].concat()))
+}
+
+fn bare_pattern(pattern: &Syntax, scope: &mut Scope, vars: &mut Vec<(Name, Rc<Local>)>) -> Expr {
+    let kind = match pattern.form() {
+        Form::Name(name) => Kind::Local(pattern_variable(name, pattern.is("_"), scope, vars)),
+        Form::List(items, None) if items.len() == 2 && items[0].is("quote") => {
+            Kind::Constant(items[1].to_term())
+        }
+        Form::List(items, tail) if !items.is_empty() => deeper(|| {
+            let items =
+                items.iter().map(|item| Element::One(bare_pattern(item, scope, vars))).collect();
+            let nil = || Expr::new(Kind::Constant(Term::NIL), pattern.span());
+            Kind::List(
+                items,
+                tail.as_ref().map_or_else(nil, |tail| bare_pattern(tail, scope, vars)),
+            )
+        }),
+        _ => Kind::Constant(pattern.to_term()),
+    };
+    Expr::new(kind, pattern.span())
+}
+
+/// The variable that `name` stands for throughout a pattern.
+fn pattern_variable(
+    name: &Name,
+    is_wildcard: bool,
+    scope: &mut Scope,
+    vars: &mut Vec<(Name, Rc<Local>)>,
+) -> Rc<Local> {
+    if let Some((_, local)) = vars.iter().find(|(known, _)| known == name && !is_wildcard) {
+        return local.clone();
+    }
+    let local = if is_wildcard { scope.hidden(name.symbol()) } else { scope.bind(name) };
+    vars.push((name.clone(), local.clone()));
+    local
 }
 
 fn project(expander: &mut Expander<'_>, this: &Use<'_>) -> Result<Kind> {

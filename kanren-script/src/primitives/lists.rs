@@ -1,6 +1,6 @@
 //! Pairs, lists and equality.
 
-use kanren_core::Arity::AtLeast;
+use kanren_core::{Arity::AtLeast, View};
 
 use crate::{
     error::{Error, Result},
@@ -22,6 +22,12 @@ pub(super) fn install(globals: &Globals) {
     globals.function("cdr", 1, |args| Ok(pair(&args[0])?.1));
     globals.predicate("null?", Value::is_nil);
     globals.predicate("pair?", |value| value.as_pair().is_some());
+    globals.predicate("symbol?", |value| matches!(value.view(), Some(View::Symbol(_))));
+    globals
+        .predicate("number?", |value| matches!(value.view(), Some(View::Int(_) | View::Float(_))));
+    globals.predicate("string?", |value| matches!(value.view(), Some(View::Str(_))));
+    globals
+        .predicate("var?", |value| matches!(value.view(), Some(View::Var(_) | View::Unknown(_))));
     globals.predicate("not", |value| !value.is_true());
     globals.function("equal?", 2, |args| Ok(args[0].equals(&args[1])));
     globals.function("length", 1, |args| match args[0] {

@@ -36,7 +36,16 @@ fn maker(
     takes_ranges: bool,
     make: impl Fn(Vec<Term>, Vec<Goal>) -> Goal + 'static,
 ) -> Action {
-    Action::Goal(GoalMaker { terms, takes_ranges, make: Box::new(make) })
+    // A domain that has `range` terms takes one in place of a long list.
+    let as_range = |value: &Value| {
+        if let Value::Range(low, high) = *value {
+            Some(Term::extension("range", [low, high]))
+        } else {
+            None
+        }
+    };
+    let coerce = if takes_ranges { as_range } else { |_: &Value| None };
+    Action::Goal(GoalMaker { terms, coerce, make: Box::new(make) })
 }
 
 fn serve(globals: &Globals, Signature { name, arity, kind, .. }: Signature, takes_ranges: bool) {

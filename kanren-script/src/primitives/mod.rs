@@ -3,6 +3,7 @@
 mod lists;
 mod logic;
 mod numbers;
+mod pconstraint;
 
 use std::rc::Rc;
 
@@ -17,6 +18,7 @@ use crate::{
 
 pub(crate) fn install(globals: &Globals, solver: &Solver) {
     logic::install(globals, solver);
+    pconstraint::install(globals, solver);
     lists::install(globals);
     numbers::install(globals);
 }

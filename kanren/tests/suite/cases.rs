@@ -20,15 +20,37 @@ fn order() {
 
 #[test]
 fn residual() {
-    passes("residual", 200, &["neq"]);
+    passes("residual", 200, &["neq", "violation", "goals,goals-tree"]);
 }
 
 #[test]
 fn tree() {
-    passes("tree", 100, &["neq"]);
+    passes("tree", 100, &["neq", "violation", "goals,goals-tree"]);
 }
 
 #[test]
 fn fd() {
     passes("fd", 100, &["neq,fd"]);
+}
+
+#[test]
+fn violation() {
+    passes("violation", 100, &["violation", "neq,goals"]);
+}
+
+#[test]
+fn every_tree_domain_finds_the_same_quines() {
+    let script = std::fs::read_to_string("../experiments/workloads/quines.scm")
+        .unwrap()
+        .replace("(run 200", "(run 5");
+    let [neq, others @ ..] = ["neq", "violation", "goals,goals-tree"]
+        .map(|domains| crate::command::run(&["--domains", domains], &[&script]).stdout);
+    assert_eq!(neq.matches("(sym _.0").count(), 5);
+    others.iter().for_each(|quines| assert_eq!(*quines, neq));
+}
+
+#[test]
+fn goals() {
+    passes("goals", 100, &["neq,goals", "goals,goals-tree"]);
+    passes("goals-fd", 100, &["neq,fd,goals", "goals,fd,goals-tree"]);
 }

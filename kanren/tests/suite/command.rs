@@ -1,6 +1,6 @@
 use crate::{Ran, kanren};
 
-fn run(options: &[&str], scripts: &[&str]) -> Ran {
+pub(crate) fn run(options: &[&str], scripts: &[&str]) -> Ran {
     let folder = tempfile::tempdir().unwrap();
     let mut paths = Vec::new();
     for (number, script) in scripts.iter().enumerate() {

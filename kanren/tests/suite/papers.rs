@@ -12,3 +12,9 @@ fn passes(file: &str, options: &[&str]) {
 fn ckanren() {
     passes("ckanren", &[]);
 }
+
+#[test]
+fn donahue() {
+    passes("donahue", &["--domains", "neq,goals"]);
+    passes("donahue", &["--domains", "goals,goals-tree"]);
+}

@@ -6,7 +6,9 @@ use clap::{Args, ValueEnum};
 use kanren::{
     DomainSet, Error, Solver,
     fd::{Fd, Labelling},
+    goals::{Goals, GoalsTree},
     neq::Neq,
+    violation::Violation,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, ValueEnum)]
@@ -15,13 +17,19 @@ pub(crate) enum DomainName {
     Neq,
     /// Finite domains of integers
     Fd,
+    /// Any goal as a constraint: constraint, noto, booleano, listo, presento and others
+    Goals,
+    /// The constraints of neq, written as goals
+    GoalsTree,
+    /// The constraints of neq, with booleano, listo and not-pairo, from violation predicates
+    Violation,
 }
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Domains")]
 pub(crate) struct DomainOptions {
     /// The constraint domains to link, separated by commas
-    #[arg(long, value_name = "LIST", value_delimiter = ',', default_value = "neq,fd")]
+    #[arg(long, value_name = "LIST", value_delimiter = ',', default_value = "neq,fd,goals")]
     domains: Vec<DomainName>,
     /// How fd labels answers: leftmost or first-fail, and up, down, bisect or bisect-down
     #[arg(long, value_name = "LIST", default_value = "leftmost,up")]
@@ -37,6 +45,12 @@ impl DomainOptions {
         for name in BTreeSet::from_iter(&self.domains) {
             match name {
                 DomainName::Neq => set.add(Neq),
+                DomainName::Goals => set.add(Goals),
+                DomainName::GoalsTree => set.add((
+                    GoalsTree,
+                    (!self.domains.contains(&DomainName::Goals)).then_some(Goals),
+                )),
+                DomainName::Violation => set.add(Violation::standard()),
                 DomainName::Fd if self.fd_residuals => {
                     set.add(Fd.with_labelling(self.fd_labelling).with_residuals())
                 }

@@ -1,18 +1,26 @@
-//! The types that an unknown can be restricted to. They are disjoint, infinite, and hold no pairs.
+//! The types that an unknown can be restricted to.
 
 use kanren_core::{Residual, Term, Unknown, View};
 
+/// A type of atoms. They are disjoint, and each is infinite.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Sort {
+    /// Integers and floats.
     Number,
+    /// Strings.
     String,
+    /// Symbols.
     Symbol,
 }
 
 impl Sort {
-    pub(crate) const ALL: [Self; 3] = [Self::Number, Self::String, Self::Symbol];
+    /// All of them.
+    pub const ALL: &[Self] = &[Self::Number, Self::String, Self::Symbol];
 
-    pub(crate) fn of(term: &Term) -> Option<Self> {
+    /// The sort of a walked term, if it has one.
+    #[inline]
+    pub fn of(term: &Term) -> Option<Self> {
         match term.view() {
             View::Int(_) | View::Float(_) => Some(Self::Number),
             View::Str(_) => Some(Self::String),
@@ -21,7 +29,8 @@ impl Sort {
         }
     }
 
-    pub(crate) fn constraint(self) -> &'static str {
+    /// The name of the constraint that asks for it.
+    pub fn constraint(self) -> &'static str {
         match self {
             Self::Number => "numbero",
             Self::String => "stringo",

@@ -4,9 +4,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use hashbrown::HashMap;
-use kanren_core::{Context, Error, Term, Unknown};
-
-use crate::Neq;
+use kanren_core::{Context, Domain, Error, Term, Unknown};
 
 /// Solved equations that must not all hold.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -47,7 +45,7 @@ impl Disequality {
 
 /// The `candidates` that neither another of them nor an `implied` disequality subsumes.
 pub(crate) fn remove_subsumed(
-    cx: &Context<Neq>,
+    cx: &Context<impl Domain>,
     candidates: Vec<Disequality>,
     implied: impl Iterator<Item = Disequality>,
 ) -> Result<Vec<Disequality>, Error> {

@@ -1,0 +1,265 @@
+//! The hooks.
+
+use std::{cell::RefCell, fmt, rc::Rc};
+
+use hashbrown::{DefaultHashBuilder, HashMap};
+use indexmap::IndexMap;
+use kanren_core::{
+    Closure, Domain, DomainSet, Domains, Error, Goal, Host, Names, Outcome, Reifier, Relation,
+    Residual, Symbol, Term, Unknown, eq, post,
+};
+
+use crate::{
+    CONSTRAINT, NOTO,
+    formula::{Call, Formula, Kind},
+    instantiate::{Env, Instantiator},
+    library, noto,
+    primitive::{PRIMITIVE, TYPEO, type_check, typeo},
+    quote::QUOTED,
+    reify,
+    simplify::{Place, Simplifier},
+    store::{Cx, Store, take},
+    witness,
+};
+
+const REVIEW: &str = "%goals-review";
+
+/// How a stored disjunction is kept up to date. The answers are the same.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Disjunction {
+    /// Every disjunct is simplified, and all their variables are watched, as in the paper.
+    #[default]
+    Eager,
+    /// Only as far as the second that is still open, and only those two are watched.
+    Lazy,
+}
+
+/// What [`Solver::new`](kanren_core::Solver::new) takes to serve `constraint`, `noto`,
+/// `pconstraint`, `typeo`, `booleano`, `listo`, `presento`, `pairo` and `not-pairo`.
+/// The constant [`Goals`](const@Goals) has the default settings.
+#[derive(Clone, Copy, Debug, Default)]
+#[must_use]
+pub struct Goals {
+    disjunction: Disjunction,
+}
+
+/// Goals as constraints, with eager disjunctions.
+#[allow(non_upper_case_globals, reason = "it is linked like the unit structs of other domains")]
+pub const Goals: Goals = Goals { disjunction: Disjunction::Eager };
+
+impl Goals {
+    /// Sets how disjunctions are kept.
+    pub fn with_disjunction(self, disjunction: Disjunction) -> Self {
+        Self { disjunction }
+    }
+}
+
+impl Domains for Goals {
+    fn add_to(self, set: &mut DomainSet) {
+        let (bodies, known) = Default::default();
+        set.add(Interpreter {
+            disjunction: self.disjunction,
+            differ: Symbol::new("=/="),
+            bodies,
+            known,
+        });
+    }
+}
+
+#[derive(Clone)]
+pub(crate) enum Known {
+    Relation(Relation),
+    Primitive(Host),
+}
+
+impl Known {
+    /// Whether its name alone is enough to post it.
+    pub(crate) fn is_served(&self, name: Symbol) -> bool {
+        match self {
+            Self::Relation(relation) => library::is_served(relation),
+            Self::Primitive(_) => name.as_str() == TYPEO,
+        }
+    }
+}
+
+/// [`Goals`](struct@Goals) as it is linked into one solver.
+pub(crate) struct Interpreter {
+    pub(crate) disjunction: Disjunction,
+    pub(crate) differ: Symbol,
+    bodies: RefCell<HashMap<Relation, Goal>>,
+    /// The relations and the primitives that answers refer to.
+    known: RefCell<IndexMap<(Symbol, Option<Relation>), Known, DefaultHashBuilder>>,
+}
+
+impl Interpreter {
+    pub(crate) fn body(&self, relation: &Relation) -> Result<Goal, Error> {
+        if let Some(body) = self.bodies.borrow().get(relation) {
+            return Ok(body.clone());
+        }
+        let body = relation.body()?;
+        self.bodies.borrow_mut().insert(relation.clone(), body.clone());
+        Ok(body)
+    }
+
+    pub(crate) fn remember(&self, name: Symbol, known: Known) -> Term {
+        let relation =
+            if let Known::Relation(relation) = &known { Some(relation.clone()) } else { None };
+        Term::try_from(self.known.borrow_mut().insert_full((name, relation), known).0)
+            .unwrap_or_default()
+    }
+
+    pub(crate) fn recall(&self, position: &Term, name: Symbol) -> Option<Known> {
+        let table = self.known.borrow();
+        let (key, known) = table.get_index(usize::try_from(position.as_int()?).ok()?)?;
+        (key.0 == name).then(|| known.clone())
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Action {
+    /// The goal is the formula, if `true`, or else its negation.
+    Goal(bool),
+    Primitive,
+    Quoted,
+    Review,
+    Choose,
+}
+
+impl Domain for Interpreter {
+    type Constraint = Action;
+    type Note = usize;
+    type Store = Store;
+
+    fn name(&self) -> &str {
+        "Goals"
+    }
+
+    fn declare(&self, names: &mut Names<Action>) {
+        names.goal_constraint(CONSTRAINT, 0, Action::Goal(true));
+        names.goal_constraint(NOTO, 0, Action::Goal(false));
+        names.goal_constraint(PRIMITIVE, 2, Action::Primitive);
+        names.constraint(QUOTED, 1, Action::Quoted);
+        names.constraint(REVIEW, 0, Action::Review);
+        names.constraint(witness::CHOOSE, 2, Action::Choose);
+        names.goal(TYPEO, 2, |args| Ok(type_check(&args[0], &args[1])));
+        names.goal("booleano", 1, |args| Ok(library::booleano(&args[0])));
+        names.goal("listo", 1, |args| Ok(library::listo(&args[0])));
+        names.goal("presento", 2, |args| Ok(library::presento(&args[0], &args[1])));
+        names.goal("pairo", 1, |args| Ok(library::pairo(&args[0])));
+        names.goal("not-pairo", 1, |args| Ok(noto(library::pairo(&args[0]))));
+    }
+
+    fn post(&self, cx: &mut Cx<'_>, action: &Action, args: &[Term]) -> Outcome {
+        match action {
+            Action::Review => Simplifier::new(cx, self).review(),
+            Action::Choose => Simplifier::new(cx, self).choose(args),
+            _ => {
+                let formula = self.unquote(cx, &cx.walk_all(&args[0])?)?;
+                self.assert_new(cx, formula)
+            }
+        }
+    }
+
+    fn post_goal(
+        &self,
+        cx: &mut Cx<'_>,
+        action: &Action,
+        args: &[Term],
+        closure: Closure,
+    ) -> Outcome {
+        let formula = if let Some(relation) = closure.relation() {
+            let args = relation
+                .params()
+                .iter()
+                .filter_map(|&param| closure.value(param))
+                .cloned()
+                .collect();
+            Formula::new(Kind::Call(Call {
+                relation: relation.clone(),
+                args,
+                lineage: Default::default(),
+            }))
+        } else {
+            let goal = match action {
+                Action::Goal(_) => closure.goal().clone(),
+                _ => kanren_core::apply(PRIMITIVE, args, closure.goal().clone()),
+            };
+            let env = Env { outer: Some(Rc::new(closure)), ..Env::default() };
+            Instantiator::new(cx, env, Default::default())
+                .formula(&goal)?
+                .signed(!matches!(action, Action::Goal(false)))
+        };
+        self.assert_new(cx, formula)
+    }
+
+    fn process_prefix(&self, cx: &mut Cx<'_>, unknown: &Unknown, &id: &usize) -> Outcome {
+        let Some(formula) = take(cx, id) else { return Ok(()) };
+        // A review renews watches, which wakes the close ones. That must not call for another review.
+        let is_bound = !cx.walk(unknown.as_term()).is(unknown.as_term());
+        cx.store_mut().is_reviewed &= !is_bound;
+        cx.store_mut().epoch += u64::from(is_bound);
+        let mut simplifier = Simplifier::new(cx, self);
+        if simplifier.cx.store_mut().is_reviewed {
+            simplifier.disjunction = Disjunction::Eager;
+        }
+        simplifier.assert(formula, Place::TOP)
+    }
+
+    fn enforce(&self, cx: &Cx<'_>, _: &Term) -> Outcome<Option<Goal>> {
+        Ok(cx.store().filter(|store| !store.is_reviewed).map(|_| post(REVIEW, [Term::NIL; 0])))
+    }
+
+    fn witness(&self, cx: &Cx<'_>) -> Outcome<Option<Goal>> {
+        Ok(witness::next_choice(cx))
+    }
+
+    fn verify(&self, cx: &mut Cx<'_>, _: bool) -> Outcome<bool> {
+        witness::verify(cx)
+    }
+
+    fn reify(&self, cx: &Reifier<Self>) -> Outcome<Vec<Residual>> {
+        reify::residuals(self, cx)
+    }
+}
+
+impl Interpreter {
+    fn assert_new(&self, cx: &mut Cx<'_>, formula: Formula) -> Outcome {
+        cx.store_mut().is_reviewed = false;
+        Simplifier::new(cx, self).assert(formula, Place::TOP)
+    }
+}
+
+impl fmt::Debug for Interpreter {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Interpreter").finish_non_exhaustive()
+    }
+}
+
+/// Serves `=/=`, `absento`, `symbolo`, `numbero` and `stringo` by goals, in place of `Neq`.
+/// It needs [`Goals`](const@Goals) beside it.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct GoalsTree;
+
+impl Domain for GoalsTree {
+    type Constraint = std::convert::Infallible;
+    type Note = ();
+    type Store = ();
+
+    fn declare(&self, names: &mut Names<Self::Constraint>) {
+        names.goal("=/=", 2, |args| Ok(noto(eq(&args[0], &args[1]))));
+        names.goal("absento", 2, |args| Ok(library::absento(&args[0], &args[1])));
+        for (name, kind) in library::SORTS {
+            names.goal(name, 1, move |args| Ok(typeo(&args[0], kind)));
+        }
+    }
+
+    fn post(
+        &self,
+        _: &mut kanren_core::Context<Self>,
+        never: &Self::Constraint,
+        _: &[Term],
+    ) -> Outcome {
+        match *never {}
+    }
+}

@@ -1,0 +1,95 @@
+//! Any goal as a constraint, after Donahue.
+//!
+//! Inside [`constraint`], a `conde` does not branch. It is stored, simplified as variables are
+//! bound, and commits when one clause is left. [`noto`] stores the negation of a goal.
+//!
+//! ```
+//! use kanren_core::{Solver, conde, conj, eq};
+//! use kanren_goals_as_constraints::{Goals, constraint, listo, noto};
+//!
+//! let solver = Solver::new(Goals)?;
+//! let mut answers = solver.run_many(|[x, y]| {
+//!     conj([constraint(conde!([eq(x, 1)], [listo(y)])), noto(eq(x, 1))])
+//! });
+//! assert_eq!(answers.next().unwrap()?.to_string(), "((_.0 _.1) (=/= ((_.0 1))) (listo _.1))");
+//! # Ok::<(), kanren_core::Error>(())
+//! ```
+//!
+//! # Modules
+//!
+//! | module | job |
+//! |---|---|
+//! | `formula`, `instantiate` | goals with the values of their variables, as formulas |
+//! | `lineage` | when a recursive call stops unfolding |
+//! | `primitive` | [`pconstraint`] and [`typeo`] |
+//! | `simplify`, `conjunction` | what a formula comes to in a branch |
+//! | `store` | asserting, keeping and waking formulas |
+//! | `witness` | choosing among what is pending |
+//! | `quote`, `reify` | formulas as terms, and as residual constraints |
+//! | `library` | the constraints that are written as goals |
+//! | `domain` | the hooks: [`Goals`](struct@Goals) and [`GoalsTree`] |
+
+#![forbid(unsafe_code)]
+
+mod conjunction;
+mod domain;
+mod formula;
+mod instantiate;
+mod library;
+mod lineage;
+mod primitive;
+mod quote;
+mod reify;
+mod simplify;
+mod store;
+mod witness;
+
+pub use domain::{Disjunction, Goals, GoalsTree};
+#[doc(hidden)]
+pub use kanren_core as __core;
+use kanren_core::{Goal, Term, apply};
+pub use kanren_tree::{booleano, listo, not_pairo};
+pub use primitive::{Primitive, Type, Verdict, pconstraint, typeo};
+
+const CONSTRAINT: &str = "constraint";
+const NOTO: &str = "noto";
+
+/// `goal` as a constraint: it succeeds at most once, and keeps its choices for later.
+///
+/// A recursive relation unfolds as far as bound arguments lead it. An impure operator inside is an
+/// error.
+pub fn constraint(goal: Goal) -> Goal {
+    apply(CONSTRAINT, [Term::NIL; 0], goal)
+}
+
+/// The constraint that `goal` does not hold.
+///
+/// A variable that `fresh` introduces inside should be fixed by unification with those outside.
+/// If it is not, the constraint may stay undecided, and then shows in the answer.
+pub fn noto(goal: Goal) -> Goal {
+    apply(NOTO, [Term::NIL; 0], goal)
+}
+
+kanren_core::constraints! {
+    /// `present` is `term`, or a term inside it.
+    pub fn presento(present, term);
+    /// The term is a pair.
+    pub fn pairo(term);
+}
+
+/// One pattern and its goals, in the notation of [`matche!`](kanren_core::matche!).
+///
+/// ```
+/// use kanren_core::{Solver, conj, eq};
+/// use kanren_goals_as_constraints::{Goals, matcho, noto};
+///
+/// let not_led_by_1 = |items| noto(matcho!(items; (,head . _) => [eq(head, 1)]));
+/// let solver = Solver::new(Goals)?;
+/// assert_eq!(solver.run(|q| conj([not_led_by_1(q), eq(q, [1, 2])])).count(), 0);
+/// assert_eq!(solver.run(|q| conj([not_led_by_1(q), eq(q, [2, 1])])).count(), 1);
+/// # Ok::<(), kanren_core::Error>(())
+/// ```
+#[macro_export]
+macro_rules! matcho {
+    ($subject:expr; $pattern:tt => $goals:tt $(,)?) => { $crate::__core::matche!($subject; $pattern => $goals) };
+}

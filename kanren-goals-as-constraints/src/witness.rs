@@ -1,0 +1,110 @@
+//! Looks for a way to satisfy all that is pending.
+//!
+//! Disjunctions are tried exhaustively. A recursive one may offer choices without end, so a branch
+//! makes at most [`MAX_GUESSES`] of those. What is left then, or resists the guesses of
+//! [`verify`], is unproven, and stays in the answer.
+
+use kanren_core::{Goal, Halt, Outcome, Supposition, Term, cons, disj_in_order, post, sym};
+
+use crate::{
+    formula::{Formula, Kind},
+    simplify::{Place, Simplifier},
+    store::{Cx, take},
+};
+
+pub(crate) const CHOOSE: &str = "%goals-choose";
+const MAX_GUESSES: usize = 48;
+
+/// The ways in which a stored formula can hold, unless it only forbids something.
+fn options(formula: &Formula) -> Option<Vec<Formula>> {
+    let body = formula.anonymous();
+    let is_closed =
+        formula.is_call() || matches!(body.positive_kind(), Some(Kind::All(_) | Kind::Exists(..)));
+    if is_closed { Some(vec![body]) } else { formula.disjuncts() }
+}
+
+fn number(position: usize) -> Term {
+    Term::try_from(position).unwrap_or_default()
+}
+
+/// The next choice to make, with the disjuncts that end a recursion first.
+pub(crate) fn next_choice(cx: &Cx<'_>) -> Option<Goal> {
+    let store = cx.store().filter(|store| store.guesses < MAX_GUESSES)?;
+    store.formulas().find_map(|(id, formula)| {
+        let options = options(formula)?;
+        let mut order: Vec<_> = (0..options.len()).collect();
+        order.sort_by_cached_key(|&option| options[option].is_recursive());
+        Some(disj_in_order(
+            order.into_iter().map(|option| post(CHOOSE, [number(id), number(option)])),
+        ))
+    })
+}
+
+impl Simplifier<'_, '_> {
+    pub(crate) fn choose(&mut self, args: &[Term]) -> Outcome {
+        let position = |arg: &Term| usize::try_from(arg.as_int()?).ok();
+        let formula = position(&args[0]).and_then(|id| take(self.cx, id)).ok_or(Halt::Fail)?;
+        let chosen = options(&formula)
+            .zip(position(&args[1]))
+            .and_then(|(all, option)| all.into_iter().nth(option));
+        let chosen =
+            if formula.is_call() { self.unfold(&formula, Place::TOP, true)? } else { chosen }
+                .ok_or(Halt::Fail)?;
+        self.cx.store_mut().guesses += usize::from(formula.is_call() || chosen.is_recursive());
+        self.assert(chosen, Place::TOP)
+    }
+}
+
+/// Whether new, unique values for their unknowns satisfy the formulas that offer no choice.
+pub(crate) fn verify(cx: &mut Cx<'_>) -> Outcome<bool> {
+    let Some(store) = cx.store().filter(|store| store.formulas().next().is_some()) else {
+        return Ok(true);
+    };
+    let most = 4 * store.pending.len() + MAX_GUESSES;
+    let mut is_proven = false;
+    cx.suppose(|cx| {
+        let mut id = 0;
+        for serial in 0..most {
+            let Some(store) = cx.store() else { break };
+            let Some((next, formula)) =
+                (id..store.pending.len()).find_map(|id| Some((id, store.pending[id].clone()?)))
+            else {
+                is_proven = true;
+                break;
+            };
+            id = next;
+            guess(cx, &formula, serial)?;
+        }
+        Ok(())
+    })?;
+    Ok(is_proven)
+}
+
+fn guess(cx: &mut Cx<'_>, formula: &Formula, serial: usize) -> Outcome {
+    let locals: Vec<_> = formula
+        .parts()
+        .flat_map(|part| if let Kind::Exists(locals, _) = part.kind() { &locals[..] } else { &[] })
+        .map(|local| cx.walk(local.as_term()))
+        .collect();
+    let mut unknowns = formula.parts().flat_map(Formula::terms).flat_map(|term| cx.unknowns(term));
+    let unknown =
+        Term::from(unknowns.find(|unknown| !locals.contains(unknown.as_term())).ok_or(Halt::Fail)?);
+    drop(unknowns);
+    let name = format!("%witness-{serial}");
+    let big = number(serial).as_int().unwrap_or_default() + (1 << 59);
+    for value in [
+        sym(&name),
+        big.into(),
+        name.as_str().into(),
+        cons(sym(&name), big),
+        Term::NIL,
+        true.into(),
+        false.into(),
+    ] {
+        if cx.suppose(|cx| cx.unify(&unknown, &value))? != Supposition::Refuted {
+            cx.unify(&unknown, &value)?;
+            return cx.settle();
+        }
+    }
+    Err(Halt::Fail)
+}
