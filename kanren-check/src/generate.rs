@@ -81,7 +81,12 @@ impl Generator<'_> {
             is_visible: position < visible,
             universe: self.universe(var, &pool),
         });
-        Program { variables: variables.collect(), goals, shuffle: self.rng.u64(..) }
+        Program {
+            variables: variables.collect(),
+            atoms: self.theory.atoms(),
+            goals,
+            shuffle: self.rng.u64(..),
+        }
     }
 
     fn universe(&mut self, var: Var, pool: &[Term]) -> Vec<Term> {
@@ -187,6 +192,18 @@ impl Generator<'_> {
 
     fn term(&mut self, depth: usize) -> Term {
         match self.rng.usize(0..20) {
+            14.. if depth > 0
+                && let Some((tag, sorts)) = self.rng.choice(&self.theory.constructors) =>
+            {
+                let argument = |sort: &Sort| {
+                    if matches!(sort.0, Shape::Term) {
+                        self.term(depth - 1)
+                    } else {
+                        self.argument(sort)
+                    }
+                };
+                Term::extension(*tag, Vec::from_iter(sorts.iter().map(argument)))
+            }
             0..2 if depth > 0 => cons(self.term(depth - 1), self.term(depth - 1)),
             2 if depth > 0 => list([self.term(depth - 1)]),
             3..7 => self.pick(&self.theory.values),

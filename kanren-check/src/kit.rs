@@ -98,13 +98,16 @@ impl Kit {
         let (satisfiable, restricted) = (Cell::new(0), Cell::new(0));
         let smallest = RefCell::new(None::<Box<Counterexample>>);
         let outcome = runner.run(&Programs(&self.theory), |program| {
-            let expected =
-                solutions(&|name, args| self.theory.holds(name, args) == Some(true), &program);
+            let expected = solutions(
+                &self.theory,
+                &|name, args| self.theory.holds(name, args) == Some(true),
+                &program,
+            );
             match Laws::check(self, &program, &expected) {
                 Ok(found) => {
                     satisfiable.update(|count| count + u32::from(!found.is_empty()));
                     restricted.update(|count| {
-                        count + u32::from(found != solutions(&|_, _| true, &program))
+                        count + u32::from(found != solutions(&self.theory, &|_, _| true, &program))
                     });
                     Ok(())
                 }

@@ -13,10 +13,11 @@ use crate::{
     notation::script,
     program::{Formula, Program, Query, Variable},
     report::{Counterexample, Law},
+    theory::Theory,
     witness::is_vacuous,
 };
 
-const MAX_STEPS: u64 = 2_000_000;
+const MAX_STEPS: u64 = 200_000;
 const SHUFFLES: usize = 3;
 
 type Checked<T = ()> = Result<T, Box<Counterexample>>;
@@ -26,6 +27,8 @@ type Solutions = BTreeSet<Term>;
 struct Ran {
     query: Query,
     answers: Vec<Answer>,
+    /// The term of each, in normal form.
+    terms: Vec<Term>,
 }
 
 impl Ran {
@@ -36,20 +39,31 @@ impl Ran {
     }
 
     fn set(&self) -> Solutions {
-        self.printed().into_iter().collect()
+        let is_bare =
+            |answer: &Answer| answer.constraints().is_empty() && answer.term().is_ground();
+        self.answers
+            .iter()
+            .zip(&self.terms)
+            .map(|(answer, term)| if is_bare(answer) { term.clone() } else { answer.to_datum() })
+            .collect()
     }
 
     /// The terms of ground answers, whatever constraints on hidden variables are left unproven.
     fn solutions(&self) -> Solutions {
-        self.answers.iter().map(|answer| answer.term().clone()).collect()
+        self.terms.iter().cloned().collect()
     }
 
     /// Requires the same [`solutions`](Self::solutions). One that is unproven may be missing.
     fn projects_like(&self, law: Law, reference: &Self) -> Checked {
         let covers = |a: &Self, b: &Self| {
-            let (mut proven, all) =
-                (a.answers.iter().filter(|answer| answer.constraints().is_empty()), b.solutions());
-            proven.all(|answer| all.contains(answer.term()))
+            let (mut proven, all) = (
+                a.answers
+                    .iter()
+                    .zip(&a.terms)
+                    .filter(|(answer, _)| answer.constraints().is_empty()),
+                b.solutions(),
+            );
+            proven.all(|(_, term)| all.contains(term))
         };
         if covers(self, reference) && covers(reference, self) {
             Ok(())
@@ -159,7 +173,7 @@ impl<'a> Laws<'a> {
     }
 
     fn run(&self, query: Query) -> Checked<Ran> {
-        run_on(&self.kit.solver, query)
+        run_on(&self.kit.solver, &self.kit.theory, query)
     }
 
     fn indirection(&self, ground: &Ran) -> Checked {
@@ -266,26 +280,40 @@ impl<'a> Laws<'a> {
 
     fn agreement(&self, projected: &Ran, open: &Ran) -> Checked {
         for other in &self.kit.others {
-            projected.projects_like(Law::Agreement, &run_on(other, projected.query.clone())?)?;
-            self.fails_like(Law::Agreement, open, &run_on(other, open.query.clone())?)?;
+            projected.projects_like(
+                Law::Agreement,
+                &run_on(other, &self.kit.theory, projected.query.clone())?,
+            )?;
+            self.fails_like(
+                Law::Agreement,
+                open,
+                &run_on(other, &self.kit.theory, open.query.clone())?,
+            )?;
         }
         Ok(())
     }
 }
 
-fn run_on(solver: &Solver, query: Query) -> Checked<Ran> {
+fn run_on(solver: &Solver, theory: &Theory, query: Query) -> Checked<Ran> {
     let (term, goal) = query.to_goal();
     let search =
         || solver.solve(term, &goal).with_limits(Limits::new().max_steps(MAX_STEPS)).collect();
     let actual = match catch_unwind(AssertUnwindSafe(search)) {
-        Ok(Ok(answers)) => return Ok(Ran { query, answers }),
+        Ok(Ok::<Vec<Answer>, _>(answers)) => {
+            let terms = answers.iter().map(|answer| theory.normalize(answer.term())).collect();
+            return Ok(Ran { query, answers, terms });
+        }
         Ok(Err::<_, kanren_core::Error>(error)) => format!("error: {error}"),
         Err(panic) => {
             let message = panic.downcast_ref::<String>().map(String::as_str);
             format!("panic: {}", message.or(panic.downcast_ref().copied()).unwrap_or_default())
         }
     };
-    let broken = Ran { query, answers: Vec::new() }.breaks(Law::Total, [Term::NIL; 0], None);
+    let broken = Ran { query, answers: Vec::new(), terms: Vec::new() }.breaks(
+        Law::Total,
+        [Term::NIL; 0],
+        None,
+    );
     Err(Box::new(Counterexample { actual, ..*broken }))
 }
 

@@ -20,7 +20,11 @@ pub(crate) fn script(query: &Query) -> String {
         .collect::<String>();
     if !query.is_plain() {
         let (vars, result) = (notation.names(&query.vars), notation.expression(&query.term()));
-        return format!("(run* (q) (fresh ({vars}){goals}\n    (== q {result})))");
+        let body = format!("(fresh ({vars}){goals}\n    (== q {result}))");
+        return match &query.atoms[..] {
+            [] => format!("(run* (q) {body})"),
+            atoms => format!("(run* (q) (fresh-nom {} {body}))", Term::from(atoms)),
+        };
     }
     match (notation.names(&query.visible), &query.vars[query.visible.len()..]) {
         (visible, []) => format!("(run* ({visible}){goals})"),
@@ -116,5 +120,5 @@ impl Notation {
 }
 
 fn needs_unquote(term: &Term) -> bool {
-    matches!(term.view(), View::Var(_) | View::Extension(..))
+    matches!(term.view(), View::Var(_) | View::Unique(_) | View::Extension(..))
 }

@@ -4,7 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use kanren_core::{Symbol, Term, Var};
 
-use crate::program::{Formula, Program};
+use crate::{
+    program::{Formula, Program},
+    theory::Theory,
+};
 
 pub(crate) type Assignment = BTreeMap<Var, Term>;
 
@@ -16,7 +19,7 @@ pub(crate) fn instantiate(term: &Term, assignment: &Assignment) -> Term {
 }
 
 /// The values of the visible variables in each assignment that satisfies the program.
-pub(crate) fn solutions(holds: &Meaning<'_>, program: &Program) -> BTreeSet<Term> {
+pub(crate) fn solutions(theory: &Theory, holds: &Meaning<'_>, program: &Program) -> BTreeSet<Term> {
     let result = program.query([]).term();
     let mut solutions = BTreeSet::new();
     let mut assignment = Assignment::new();
@@ -27,27 +30,39 @@ pub(crate) fn solutions(holds: &Meaning<'_>, program: &Program) -> BTreeSet<Term
                 .insert(variable.var, variable.universe[digits % variable.universe.len()].clone());
             digits /= variable.universe.len();
         }
-        if all_hold(holds, &program.goals, &assignment) {
-            solutions.insert(instantiate(&result, &assignment));
+        if all_hold(theory, holds, &program.goals, &assignment) {
+            solutions.insert(theory.normalize(&instantiate(&result, &assignment)));
         }
     }
     solutions
 }
 
-fn all_hold(holds: &Meaning<'_>, formulas: &[Formula], assignment: &Assignment) -> bool {
+fn all_hold(
+    theory: &Theory,
+    holds: &Meaning<'_>,
+    formulas: &[Formula],
+    assignment: &Assignment,
+) -> bool {
     formulas.iter().all(|formula| match formula {
-        Formula::Eq(left, right) => instantiate(left, assignment) == instantiate(right, assignment),
+        Formula::Eq(left, right) => {
+            theory.normalize(&instantiate(left, assignment))
+                == theory.normalize(&instantiate(right, assignment))
+        }
         Formula::Post(name, args) => {
             let args: Vec<_> = args.iter().map(|arg| instantiate(arg, assignment)).collect();
             holds(*name, &args)
         }
-        Formula::Conde(clauses) => clauses.iter().any(|goals| all_hold(holds, goals, assignment)),
-        Formula::Apply(operator, goals) => all_hold(holds, goals, assignment) != operator.negates,
+        Formula::Conde(clauses) => {
+            clauses.iter().any(|goals| all_hold(theory, holds, goals, assignment))
+        }
+        Formula::Apply(operator, goals) => {
+            all_hold(theory, holds, goals, assignment) != operator.negates
+        }
         Formula::Match { pair, halves, goals } => {
             instantiate(pair, assignment).as_pair().is_some_and(|(head, tail)| {
                 let mut assignment = assignment.clone();
                 assignment.extend([(halves[0], head.clone()), (halves[1], tail.clone())]);
-                all_hold(holds, goals, &assignment)
+                all_hold(theory, holds, goals, &assignment)
             })
         }
         Formula::Fresh(..) => unreachable!("generated programs introduce all variables at the top"),

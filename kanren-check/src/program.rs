@@ -1,7 +1,8 @@
 //! Generated programs, as data.
 
 use kanren_core::{
-    Answer, Goal, Symbol, Term, Var, apply, conde, conj, cons, eq, fresh, list, post,
+    Answer, Goal, Symbol, Term, Var, apply, conde, conj, cons, eq, fresh, list, list_with_tail,
+    post,
 };
 
 use crate::theory::Operator;
@@ -34,6 +35,8 @@ pub(crate) struct Variable {
 pub(crate) struct Program {
     pub(crate) variables: Vec<Variable>,
     pub(crate) goals: Vec<Formula>,
+    /// They start each answer, so that they keep their numbers in it.
+    pub(crate) atoms: Vec<Term>,
     /// Decides how the laws rearrange the goals.
     pub(crate) shuffle: u64,
 }
@@ -43,6 +46,7 @@ pub(crate) struct Program {
 pub(crate) struct Query {
     /// The variables whose values make an answer.
     pub(crate) visible: Vec<Var>,
+    pub(crate) atoms: Vec<Term>,
     /// All variables, in the order in which they are made.
     pub(crate) vars: Vec<Var>,
     pub(crate) goals: Vec<Formula>,
@@ -135,6 +139,7 @@ impl Program {
         Query {
             visible: visible.iter().map(|variable| variable.var).collect(),
             vars: visible.iter().chain(&hidden).map(|variable| variable.var).collect(),
+            atoms: self.atoms.clone(),
             goals: goals.into_iter().collect(),
         }
     }
@@ -143,12 +148,15 @@ impl Program {
 impl Query {
     /// What each answer is an instance of, as in `run*`.
     pub(crate) fn term(&self) -> Term {
-        if let [only] = self.visible[..] { only.into() } else { list(&self.visible) }
+        match (&self.atoms[..], &self.visible[..]) {
+            ([], [only]) => only.into(),
+            (atoms, visible) => list_with_tail(atoms, visible),
+        }
     }
 
     /// Whether the visible variables are made first, and in their own order.
     pub(crate) fn is_plain(&self) -> bool {
-        self.vars.starts_with(&self.visible)
+        self.vars.starts_with(&self.visible) && self.atoms.is_empty()
     }
 
     /// The same query with `variables` given each of their values at the end.

@@ -38,6 +38,42 @@ pub fn goals() -> Theory {
         .negation("noto")
 }
 
+/// `hash`, and `tie` terms over three noms, equal up to the names of bound noms.
+pub fn nominal() -> Theory {
+    let noms = [0, 1, 2].map(Term::unique);
+    let [a, b, c] = &noms;
+    let values = term!((,a ,b ,c 1 x (,a ,b) [tie ,a ,a] [tie ,a ,b] [tie ,c (,a ,c)]));
+    Theory::new()
+        .values(values.elements())
+        .extension("tie", [Sort::constant(&noms), Sort::term()], |term| {
+            without_bound_names(term, &mut Vec::new())
+        })
+        .constraint("hash", [Sort::of(&noms), Sort::term()], |[nom, term]| {
+            nom.as_unique().is_some() && term.subterms().all(|part| part != nom)
+        })
+}
+
+/// Names each bound nom after the number of binders around its own.
+fn without_bound_names(term: &Term, binders: &mut Vec<Term>) -> Term {
+    let name = |depth: usize| Term::unique(100 + u32::try_from(depth).unwrap_or_default());
+    match term.view() {
+        View::Pair(head, tail) => kanren_core::cons(
+            without_bound_names(head, binders),
+            without_bound_names(tail, binders),
+        ),
+        View::Extension(tag, args)
+            if let [nom, body] = &args.to_vec().unwrap_or_default()[..]
+                && tag.as_str() == "tie" =>
+        {
+            binders.push(nom.clone());
+            let body = without_bound_names(body, binders);
+            binders.pop();
+            Term::extension(tag, [name(binders.len()), body])
+        }
+        _ => binders.iter().rposition(|binder| binder == term).map_or_else(|| term.clone(), name),
+    }
+}
+
 /// The constraints of `kanren-fd`, on small signed integers.
 pub fn finite_domains() -> Theory {
     let domains = [list(-3..=4), list(-3..=4), list(-3..=4), term!((-3 -1 0 2 4)), list(0..=3)];

@@ -107,6 +107,8 @@ pub struct Theory {
     pub(crate) constraints: Vec<Constraint>,
     pub(crate) operators: Vec<Operator>,
     pub(crate) values: Vec<Term>,
+    pub(crate) constructors: Vec<(Symbol, Vec<Sort>)>,
+    pub(crate) normal_forms: Vec<fn(&Term) -> Term>,
 }
 
 impl Default for Theory {
@@ -115,6 +117,8 @@ impl Default for Theory {
         Self {
             constraints: Vec::new(),
             operators: Vec::new(),
+            constructors: Vec::new(),
+            normal_forms: Vec::new(),
             values: values.elements().cloned().collect(),
         }
     }
@@ -182,6 +186,30 @@ impl Theory {
         self
     }
 
+    /// Lets [`Sort::term`] build extension terms. `normal_form` must map two ground terms to the
+    /// same term just when they are equal, and is applied to the arguments of every meaning.
+    ///
+    /// Values may hold the [unique atoms](Term::unique) numbered 0, 1 and 2.
+    pub fn extension(
+        mut self,
+        tag: &str,
+        sorts: impl IntoIterator<Item = Sort>,
+        normal_form: fn(&Term) -> Term,
+    ) -> Self {
+        self.constructors.push((tag.into(), sorts.into_iter().collect()));
+        self.normal_forms.push(normal_form);
+        self
+    }
+
+    pub(crate) fn normalize(&self, term: &Term) -> Term {
+        self.normal_forms.iter().fold(term.clone(), |term, normal_form| normal_form(&term))
+    }
+
+    /// The unique atoms that programs may use.
+    pub(crate) fn atoms(&self) -> Vec<Term> {
+        (0..3).map(Term::unique).filter(|_| !self.constructors.is_empty()).collect()
+    }
+
     /// Replaces the ground terms that variables range over and [`Sort::term`] is built from.
     /// The default is a dozen small atoms and lists.
     pub fn values(self, values: impl IntoIterator<Item: Into<Term>>) -> Self {
@@ -192,6 +220,8 @@ impl Theory {
     pub fn and(mut self, other: Self) -> Self {
         self.constraints.extend(other.constraints);
         self.operators.extend(other.operators);
+        self.constructors.extend(other.constructors);
+        self.normal_forms.extend(other.normal_forms);
         for value in other.values {
             if !self.values.contains(&value) {
                 self.values.push(value);
@@ -212,7 +242,7 @@ impl Theory {
     pub(crate) fn holds(&self, name: Symbol, args: &[Term]) -> Option<bool> {
         let constraint =
             self.constraints.iter().find(|c| c.name == name && c.arity == args.len())?;
-        Some((constraint.holds)(args))
+        Some((constraint.holds)(&Vec::from_iter(args.iter().map(|arg| self.normalize(arg)))))
     }
 }
 

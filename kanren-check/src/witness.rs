@@ -87,6 +87,7 @@ impl Search<'_> {
             number.into(),
             (number + 1).into(),
             name.as_str().into(),
+            Term::unique(u32::try_from(unique).unwrap_or_default() + 50),
             list([sym(&name)]),
             cons(sym(&name), number),
         ];

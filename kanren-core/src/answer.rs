@@ -2,12 +2,12 @@
 
 use std::fmt;
 
-use hashbrown::DefaultHashBuilder;
+use hashbrown::{DefaultHashBuilder, HashMap};
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    goal::{Goal, conj, eq, exist, post},
+    goal::{Goal, conj, eq, exist, post, unique},
     term::{Symbol, Term, Var, cons, list},
 };
 
@@ -55,16 +55,23 @@ impl Answer {
     /// # Ok::<(), kanren_core::Error>(())
     /// ```
     pub fn to_goal(&self, target: impl Into<Term>) -> Goal {
-        let mut vars = IndexMap::<Var, Var, DefaultHashBuilder>::default();
+        self.instance(target.into(), 0)
+    }
+
+    /// The first `given` unique atoms come from `target`. The others are new.
+    pub(crate) fn instance(&self, target: Term, given: usize) -> Goal {
+        let mut vars = IndexMap::<Term, Var, DefaultHashBuilder>::default();
         let mut rename = |term: &Term| {
-            term.substitute(|leaf| {
-                Some(Term::from(*vars.entry(leaf.as_var()?).or_insert_with(Var::new)))
-            })
+            term.rename(|name| Some(Term::from(*vars.entry(name.clone()).or_insert_with(Var::new))))
         };
         let mut goals = vec![eq(target, rename(&self.term))];
         for residual in &self.constraints {
             goals.push(post(residual.name, residual.args.iter().map(&mut rename)));
         }
+        let new_atoms = vars
+            .iter()
+            .filter(|(name, _)| name.as_unique().is_some_and(|number| number >= given as u64));
+        let goals: Vec<_> = new_atoms.map(|(_, var)| unique(var)).chain(goals).collect();
         exist(vars.into_values(), conj(goals))
     }
 
@@ -77,9 +84,19 @@ impl Answer {
         if self.constraints.is_empty() {
             return self.term.clone();
         }
-        let groups = self.constraints.chunk_by(|a, b| a.group == b.group);
+        let (definitions, others): (Vec<_>, Vec<_>) =
+            self.constraints.iter().partition(|r| r.defines);
+        let groups = others.chunk_by(|a, b| a.group == b.group);
         let groups = groups.map(|group| cons(group[0].group, list(group.iter().map(|r| &r.item))));
-        cons(&self.term, list(groups))
+        let printed =
+            if others.is_empty() { self.term.clone() } else { cons(&self.term, list(groups)) };
+        let items: HashMap<_, _> =
+            definitions.iter().filter_map(|r| Some((r.args.first()?, &r.item))).collect();
+        if items.is_empty() {
+            printed
+        } else {
+            printed.substitute(|var| items.get(var).copied().cloned())
+        }
     }
 }
 
@@ -98,6 +115,7 @@ pub struct Residual {
     group: Symbol,
     item: Term,
     rank: Option<u8>,
+    defines: bool,
 }
 
 impl Residual {
@@ -107,7 +125,7 @@ impl Residual {
         let name = name.into();
         let args: Vec<Term> = args.into_iter().map(Into::into).collect();
         let item = if let [only] = &args[..] { only.clone() } else { list(&args) };
-        Self { name, args, group: name, item, rank: None }
+        Self { name, args, group: name, item, rank: None, defines: false }
     }
 
     /// Prints it in another group.
@@ -129,6 +147,12 @@ impl Residual {
         Self { name: name.into(), args: args.into_iter().map(Into::into).collect(), ..self }
     }
 
+    /// Makes it the definition of its first argument, an unknown that it does not restrict
+    /// otherwise. It then prints in place of that unknown, and is left out if nothing mentions that.
+    pub fn in_place(self) -> Self {
+        Self { defines: true, ..self }
+    }
+
     /// Prints its group by `rank`, before the groups that have none and go by name.
     pub fn ranked(self, rank: u8) -> Self {
         Self { rank: Some(rank), ..self }
@@ -142,6 +166,10 @@ impl Residual {
     /// The arguments to post.
     pub fn args(&self) -> &[Term] {
         &self.args
+    }
+
+    pub(crate) fn defined(&self) -> Option<&Term> {
+        self.args.first().filter(|_| self.defines)
     }
 
     pub(crate) fn item(&self) -> &Term {

@@ -86,6 +86,9 @@ pub enum StopReason {
     /// The [`CancelToken`](crate::CancelToken) was triggered.
     #[error("it was cancelled")]
     Cancelled,
+    /// Something that a domain keeps has grown past its limit.
+    #[error("the limit on the size of tables was reached")]
+    SizeLimit,
 }
 
 /// How many arguments something takes. A plain number converts to [`Arity::Exactly`].

@@ -59,12 +59,14 @@ mod trie;
 
 pub use answer::{Answer, Residual};
 pub use domain::{
-    Context, Domain, DomainSet, Domains, Equations, Hypothesis, Names, Reifier, Signature,
-    SignatureKind, Supposition, Trial, Unifier,
+    Channel, Context, Domain, DomainSet, Domains, Equations, Hypothesis, Names, Reifier, Signature,
+    SignatureKind, Supposition, Trial, Unifier, Variant,
 };
 pub use error::{Arity, Error, Halt, Outcome, StopReason};
 pub use goal::*;
 pub use limits::{CancelToken, Limits, Stats};
+#[doc(hidden)]
+pub use macros::__test;
 pub use solver::{Answers, Solver};
 pub use term::{Elements, Symbol, Term, Unknown, Var, View, cons, list, list_with_tail, sym};
 pub use trie::SharedVec;

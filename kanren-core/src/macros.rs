@@ -4,7 +4,7 @@
 ///
 /// Words are symbols. `,name` inserts a Rust variable without moving it, and `,{expression}` any
 /// other value that converts to a term, such as a symbol that is no Rust word. Rust ignores
-/// spaces, so a `-` before a number is always its sign.
+/// spaces, so a `-` before a number is always its sign. `[tag arg ...]` is an extension term.
 ///
 /// ```
 /// use kanren_core::{sym, term};
@@ -32,6 +32,9 @@ macro_rules! __term {
     (@list $w:tt [$($done:expr,)*] , $item:tt $($rest:tt)*) => {
         $crate::__term!(@list $w [$($done,)* $crate::__term!($w , $item),] $($rest)*)
     };
+    (@list $w:tt [$($done:expr,)*] @ $item:tt $($rest:tt)*) => {
+        $crate::__term!(@list $w [$($done,)* $crate::__term!($w @ $item),] $($rest)*)
+    };
     (@list $w:tt [$($done:expr,)*] # $item:tt $($rest:tt)*) => {
         $crate::__term!(@list $w [$($done,)* $crate::__term!($w # $item),] $($rest)*)
     };
@@ -53,7 +56,10 @@ macro_rules! __term {
     ($w:tt # f) => { $crate::Term::from(false) };
     ($w:tt -) => { $crate::sym("-") };
     ($w:tt $value:literal) => { $crate::Term::from($value) };
-    ($w:tt [$($inside:tt)*]) => { compile_error!("write lists in terms with round brackets") };
+    ([$vars:ident] @ $name:ident) => { $crate::Term::from(&$name) };
+    ($w:tt [$tag:ident $($args:tt)*]) => {
+        $crate::Term::extension(stringify!($tag), $crate::__term!(@list $w [] $($args)*).elements())
+    };
     ($w:tt {$($inside:tt)*}) => { compile_error!("write `,{expression}` to insert a Rust value") };
     ($w:tt $word:tt) => { $crate::sym(stringify!($word)) };
     ($w:tt $($other:tt)*) => {
@@ -146,6 +152,7 @@ macro_rules! project {
 ///
 /// A pattern is an atom or a list in the notation of [`term!`]. In it, `,name` introduces a new
 /// variable for the clause, and may repeat; `_` matches anything; `,{expression}` inserts a value.
+/// `@name` introduces a new [unique atom](crate::unique), such as a nom.
 /// Match several values at once as a tuple.
 ///
 /// ```
@@ -182,17 +189,26 @@ macro_rules! matchu {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __match {
-    (@declare $vars:ident) => {};
-    (@declare $vars:ident , $name:ident $($rest:tt)*) => {
+    (@declare $found:tt) => {};
+    (@declare [$vars:ident $atoms:ident] , $name:ident $($rest:tt)*) => {
         let $name = $crate::Var::new();
         $vars.push($name);
-        $crate::__match!(@declare $vars $($rest)*);
+        $crate::__match!(@declare [$vars $atoms] $($rest)*);
     };
-    (@declare $vars:ident ($($inside:tt)*) $($rest:tt)*) => {
-        $crate::__match!(@declare $vars $($inside)*);
-        $crate::__match!(@declare $vars $($rest)*);
+    (@declare [$vars:ident $atoms:ident] @ $name:ident $($rest:tt)*) => {
+        let $name = $crate::Var::new();
+        $vars.push($name);
+        $atoms.push((stringify!($name), $name));
+        $crate::__match!(@declare [$vars $atoms] $($rest)*);
     };
-    (@declare $vars:ident $other:tt $($rest:tt)*) => { $crate::__match!(@declare $vars $($rest)*); };
+    (@declare $found:tt ($($inside:tt)*) $($rest:tt)*) => {
+        $crate::__match!(@declare $found $($inside)*);
+        $crate::__match!(@declare $found $($rest)*);
+    };
+    (@declare $found:tt [$($inside:tt)*] $($rest:tt)*) => {
+        $crate::__match!(@declare $found ($($inside)*) $($rest)*);
+    };
+    (@declare $found:tt $other:tt $($rest:tt)*) => { $crate::__match!(@declare $found $($rest)*); };
     (@join conde $clauses:ident) => {
         $crate::conde($clauses.map(|(vars, goals)| [$crate::fresh(vars, goals)]))
     };
@@ -205,10 +221,10 @@ macro_rules! __match {
         let subject = $crate::Term::from(&$subject);
         let clauses = [$({
             #[allow(unused_mut)]
-            let mut vars = ::std::vec::Vec::<$crate::Var>::new();
-            $crate::__match!(@declare vars $pattern);
-            let goals = ::std::vec![$crate::eq(&subject, $crate::__term!([vars] $pattern)), $($goal),*];
-            (vars, goals)
+            let (mut vars, mut atoms) = (::std::vec::Vec::new(), ::std::vec::Vec::new());
+            $crate::__match!(@declare [vars atoms] $pattern);
+            let test = $crate::__test(&subject, $crate::__term!([vars] $pattern), &atoms);
+            (vars, ::std::vec![test, $($goal),*])
         }),+];
         $crate::__match!(@join $join clauses)
     }};
@@ -238,14 +254,21 @@ macro_rules! __match {
 /// ```
 #[macro_export]
 macro_rules! relation {
-    ($($(#[$meta:meta])* $vis:vis fn $name:ident($($param:ident),* $(,)?) $body:block)*) => {$(
+    ($($definitions:tt)*) => { $crate::__relation! { [$crate::Relation::new] $($definitions)* } };
+}
+
+/// The function in brackets makes each relation, as `Relation::new` does.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __relation {
+    ([$make:path] $($(#[$meta:meta])* $vis:vis fn $name:ident($($param:ident),* $(,)?) $body:block)*) => {$(
         $(#[$meta])*
         $vis fn $name($($param: impl ::std::convert::Into<$crate::Term>),*) -> $crate::Goal {
             // A function without type parameters, or the body would be instantiated endlessly.
             fn __relation() -> $crate::Relation {
                 ::std::thread_local! {
                     static RELATION: $crate::Relation =
-                        $crate::Relation::new(stringify!($name), |_, [$($param),*]| $body);
+                        $make(stringify!($name), |_, [$($param),*]| $body);
                 }
                 RELATION.with(::std::clone::Clone::clone)
             }
@@ -253,6 +276,9 @@ macro_rules! relation {
             __relation().call(args)
         }
     )*};
+    ($($other:tt)*) => {
+        compile_error!("write each relation as `fn name(x, y) { goal }`, with no types");
+    };
 }
 
 /// Defines goal constructors that [`post`](crate::post) a constraint: of the function's own name,
@@ -274,4 +300,21 @@ macro_rules! constraints {
             $crate::post([$($name,)? stringify!($function)][0], args)
         }
     )*};
+}
+
+/// The first goal of a match clause. A name that a pattern repeats is declared each time, and the
+/// last declaration is the one in scope.
+#[doc(hidden)]
+pub fn __test(
+    subject: &crate::Term,
+    pattern: crate::Term,
+    atoms: &[(&str, crate::Var)],
+) -> crate::Goal {
+    let in_scope = atoms
+        .iter()
+        .enumerate()
+        .filter(|(i, (name, _))| atoms[i + 1..].iter().all(|(later, _)| later != name));
+    crate::conj(
+        in_scope.map(|(_, (_, var))| crate::unique(var)).chain([crate::eq(subject, pattern)]),
+    )
 }

@@ -5,7 +5,7 @@ use std::{fmt, iter::FusedIterator, rc::Rc};
 use crate::{
     answer::Answer,
     compile::Program,
-    domain::{DomainSet, Domains, Links, Signature},
+    domain::{DomainSet, Domains, Links, Signature, Work},
     error::Error,
     goal::Goal,
     limits::{Limits, Stats},
@@ -44,7 +44,7 @@ impl Solver {
     pub fn solve(&self, term: impl Into<Term>, goal: &Goal) -> Answers {
         Answers(match Machine::new(self.0.clone(), &term.into(), goal) {
             Ok(machine) => Progress::Running(Box::new(machine)),
-            Err(error) => Progress::Ended(Stats::default(), Some(error)),
+            Err(error) => Progress::Ended(Box::default(), Some(error)),
         })
     }
 
@@ -68,7 +68,7 @@ pub struct Answers(Progress);
 enum Progress {
     Running(Box<Machine>),
     /// With the error that has yet to be given, if any.
-    Ended(Stats, Option<Error>),
+    Ended(Box<Work>, Option<Error>),
 }
 
 impl Answers {
@@ -82,11 +82,18 @@ impl Answers {
 
     /// The work done so far.
     pub fn stats(&self) -> Stats {
+        Stats { steps: self.work().meter.steps(), ..self.work().stats }
+    }
+
+    /// What a domain keeps for the whole search, if it has [made](crate::Context::run_local) one.
+    pub fn run_local<T: 'static>(&self) -> Option<&T> {
+        self.work().run_locals.iter().find_map(|local| local.downcast_ref())
+    }
+
+    fn work(&self) -> &Work {
         match &self.0 {
-            Progress::Running(machine) => {
-                Stats { steps: machine.work.meter.steps(), ..machine.work.stats }
-            }
-            Progress::Ended(stats, _) => *stats,
+            Progress::Running(machine) => &machine.work,
+            Progress::Ended(work, _) => work,
         }
     }
 }
@@ -99,8 +106,10 @@ impl Iterator for Answers {
             Progress::Running(machine) => machine.next_answer().transpose(),
             Progress::Ended(_, error) => error.take().map(Err),
         };
-        if !matches!(next, Some(Ok(_))) {
-            self.0 = Progress::Ended(self.stats(), None);
+        if !matches!(next, Some(Ok(_)))
+            && let Progress::Running(machine) = &mut self.0
+        {
+            self.0 = Progress::Ended(Box::new(std::mem::take(&mut machine.work)), None);
         }
         next
     }

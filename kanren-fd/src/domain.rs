@@ -124,7 +124,7 @@ impl Domain for Fd {
         solve::wake(cx, bound, note)
     }
 
-    fn enforce(&self, cx: &Cx<'_>, answer: &Term) -> Outcome<Option<Goal>> {
+    fn enforce(&self, cx: &mut Cx<'_>, answer: &Term) -> Outcome<Option<Goal>> {
         if !self.labels_answers || cx.store().is_none() {
             return Ok(None);
         }

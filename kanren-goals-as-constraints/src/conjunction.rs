@@ -3,6 +3,8 @@
 //! Calls unfold one at a time, and only while no equation of the conjunction is open. That is what
 //! makes a recursive relation follow bound data and wait at unbound variables.
 
+use std::collections::VecDeque;
+
 use hashbrown::{HashMap, HashSet};
 use kanren_core::{Error, Term, Trial, Unknown, list};
 use rpds::List;
@@ -21,8 +23,8 @@ struct Conjunction {
     equations: Vec<Formula>,
     /// How many of the equations have been solved together.
     solved: usize,
-    /// Simplified, but with calls that may unfold. The next is the last.
-    shallow: Vec<Formula>,
+    /// Simplified, but with calls that may unfold.
+    shallow: VecDeque<Formula>,
     done: Vec<Formula>,
     /// `None` if it is not quantified.
     locals: Option<Vec<Unknown>>,
@@ -33,11 +35,7 @@ struct Conjunction {
 impl Conjunction {
     fn take_items(&mut self) -> Vec<Formula> {
         (self.is_guarded, self.solved) = (false, 0);
-        self.equations
-            .drain(..)
-            .chain(self.done.drain(..))
-            .chain(self.shallow.drain(..).rev())
-            .collect()
+        self.equations.drain(..).chain(self.done.drain(..)).chain(self.shallow.drain(..)).collect()
     }
 
     fn revisit<'a>(&mut self, items: impl IntoIterator<Item = &'a Formula>) {
@@ -47,10 +45,17 @@ impl Conjunction {
             .for_each(|item| self.rest.push_front_mut(item.clone()));
     }
 
+    /// Files the body of a call where the call was.
+    fn add_first(&mut self, body: Formula) -> bool {
+        let before = self.shallow.len();
+        let is_possible = self.add(body, false);
+        self.shallow.rotate_right(self.shallow.len() - before);
+        is_possible
+    }
+
     /// Files a simplified item. Returns false if it refutes the conjunction.
     fn add(&mut self, item: Formula, is_deep: bool) -> bool {
         let mut pending = vec![item];
-        let start = self.shallow.len();
         while let Some(item) = pending.pop() {
             match (item.positive_kind(), &mut self.locals) {
                 _ if item.as_truth() == Some(false) => return false,
@@ -69,12 +74,11 @@ impl Conjunction {
                     if is_deep || is_literal {
                         self.done.push(item)
                     } else {
-                        self.shallow.push(item)
+                        self.shallow.push_back(item)
                     }
                 }
             }
         }
-        self.shallow[start..].reverse();
         true
     }
 }
@@ -100,9 +104,9 @@ impl Simplifier<'_, '_> {
                 self.visit_next(&mut all, place)?
             } else if all.equations.len() != all.solved {
                 self.solve(&mut all)?
-            } else if let Some(item) = all.shallow.pop_if(|_| may_unfold) {
+            } else if let Some(item) = all.shallow.pop_front_if(|_| may_unfold) {
                 match self.unfold(&item, place, false)? {
-                    Some(body) => all.add(body, false),
+                    Some(body) => all.add_first(body),
                     None if item.is_call() => all.add(item, true),
                     None => all.add(self.simplify(&item, place)?, true),
                 }

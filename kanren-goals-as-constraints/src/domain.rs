@@ -206,7 +206,7 @@ impl Domain for Interpreter {
         simplifier.assert(formula, Place::TOP)
     }
 
-    fn enforce(&self, cx: &Cx<'_>, _: &Term) -> Outcome<Option<Goal>> {
+    fn enforce(&self, cx: &mut Cx<'_>, _: &Term) -> Outcome<Option<Goal>> {
         Ok(cx.store().filter(|store| !store.is_reviewed).map(|_| post(REVIEW, [Term::NIL; 0])))
     }
 

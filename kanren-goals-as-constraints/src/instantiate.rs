@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use kanren_core::{Closure, Error, Goal, GoalView, Symbol, Term, Unknown, Var, View};
+use kanren_core::{Closure, Error, Goal, GoalView, Symbol, Term, Unknown, Var, View, list};
 use rpds::HashTrieMap;
 
 use crate::{
@@ -100,6 +100,19 @@ impl<'a, 'cx> Instantiator<'a, 'cx> {
             GoalView::Apply(name, args, inner) => self.operator(*name, args, inner, own),
             GoalView::Project(terms, host) if terms.is_empty() => {
                 Ok(Formula::new(Kind::Deferred(host.clone(), self.capture(), self.lineage.clone())))
+            }
+            // "For some new atom" and "for every new atom" are the same, so this holds under negation too.
+            GoalView::Unique(term) => {
+                let atom = self.cx.unique();
+                self.equation(term, &atom, own)
+            }
+            GoalView::Facts(facts, args) => {
+                let args = self.terms(args)?;
+                let known: Vec<_> = args.iter().map(|arg| self.cx.walk(arg)).collect();
+                let rows = facts
+                    .candidates(&known)
+                    .map(|row| Formula::new(Kind::Eq(list(&args), list(row))));
+                Ok(Formula::any(rows.collect()))
             }
             other => Err(impure(other)),
         })

@@ -72,10 +72,20 @@ impl<'a, 'cx> Simplifier<'a, 'cx> {
             Kind::Unfolded(call, body) => {
                 let matches = self.matches;
                 let body = self.simplify(body, place)?;
+                let is_old =
+                    || call.lineage.enter(self.cx, &call.relation, &call.args).1 != Novelty::New;
+                if self.builds_on(&body, matches) && is_old() {
+                    return Ok(Formula::new(Kind::Call(call.clone())));
+                }
                 Ok(self.named(call, body, matches))
             }
         })?;
         Ok(result.signed(formula.is_positive))
+    }
+
+    /// Whether a body would bind variables and recur, having got nowhere since `matches`.
+    fn builds_on(&self, body: &Formula, matches: usize) -> bool {
+        self.matches == matches && body.has_equation() && body.is_recursive()
     }
 
     /// Keeps the name of a call whose body is waiting, and has got nowhere since `matches`.
@@ -124,8 +134,7 @@ impl<'a, 'cx> Simplifier<'a, 'cx> {
         self.matches += usize::from(instantiator.has_matched);
         self.cx.tick()?;
         let body = self.simplify(&body, place.within(formula.is_positive).shallow())?;
-        if novelty == Novelty::Stale && !is_forced && self.matches == matches && body.has_equation()
-        {
+        if novelty == Novelty::Stale && !is_forced && self.builds_on(&body, matches) {
             return Ok(None);
         }
         let body = if let Kind::Call(call) = formula.kind() {

@@ -4,7 +4,7 @@
 //! makes at most [`MAX_GUESSES`] of those. What is left then, or resists the guesses of
 //! [`verify`], is unproven, and stays in the answer.
 
-use kanren_core::{Goal, Halt, Outcome, Supposition, Term, cons, disj_in_order, post, sym};
+use kanren_core::{Goal, Halt, Outcome, Term, disj_in_order, post};
 
 use crate::{
     formula::{Formula, Kind},
@@ -27,17 +27,27 @@ fn number(position: usize) -> Term {
     Term::try_from(position).unwrap_or_default()
 }
 
-/// The next choice to make, with the disjuncts that end a recursion first.
+/// The next choice to make. To keep a witness small, it prefers a formula with an option that
+/// ends its recursion, then the newest, and tries such options first.
 pub(crate) fn next_choice(cx: &Cx<'_>) -> Option<Goal> {
     let store = cx.store().filter(|store| store.guesses < MAX_GUESSES)?;
-    store.formulas().find_map(|(id, formula)| {
-        let options = options(formula)?;
-        let mut order: Vec<_> = (0..options.len()).collect();
-        order.sort_by_cached_key(|&option| options[option].is_recursive());
-        Some(disj_in_order(
-            order.into_iter().map(|option| post(CHOOSE, [number(id), number(option)])),
-        ))
-    })
+    let mut best = None;
+    for id in (0..store.pending.len()).rev() {
+        let Some(options) = store.pending[id].as_ref().and_then(options) else { continue };
+        let mut order: Vec<_> = options.iter().map(Formula::is_recursive).zip(0..).collect();
+        order.sort_unstable();
+        let can_end = order.first().is_none_or(|&(is_recursive, _)| !is_recursive);
+        if can_end || best.is_none() {
+            best = Some((id, order));
+        }
+        if can_end {
+            break;
+        }
+    }
+    let (id, order) = best?;
+    Some(disj_in_order(
+        order.into_iter().map(|(_, option)| post(CHOOSE, [number(id), number(option)])),
+    ))
 }
 
 impl Simplifier<'_, '_> {
@@ -64,7 +74,7 @@ pub(crate) fn verify(cx: &mut Cx<'_>) -> Outcome<bool> {
     let mut is_proven = false;
     cx.suppose(|cx| {
         let mut id = 0;
-        for serial in 0..most {
+        for _ in 0..most {
             let Some(store) = cx.store() else { break };
             let Some((next, formula)) =
                 (id..store.pending.len()).find_map(|id| Some((id, store.pending[id].clone()?)))
@@ -73,14 +83,14 @@ pub(crate) fn verify(cx: &mut Cx<'_>) -> Outcome<bool> {
                 break;
             };
             id = next;
-            guess(cx, &formula, serial)?;
+            guess(cx, &formula)?;
         }
         Ok(())
     })?;
     Ok(is_proven)
 }
 
-fn guess(cx: &mut Cx<'_>, formula: &Formula, serial: usize) -> Outcome {
+fn guess(cx: &mut Cx<'_>, formula: &Formula) -> Outcome {
     let locals: Vec<_> = formula
         .parts()
         .flat_map(|part| if let Kind::Exists(locals, _) = part.kind() { &locals[..] } else { &[] })
@@ -90,21 +100,5 @@ fn guess(cx: &mut Cx<'_>, formula: &Formula, serial: usize) -> Outcome {
     let unknown =
         Term::from(unknowns.find(|unknown| !locals.contains(unknown.as_term())).ok_or(Halt::Fail)?);
     drop(unknowns);
-    let name = format!("%witness-{serial}");
-    let big = number(serial).as_int().unwrap_or_default() + (1 << 59);
-    for value in [
-        sym(&name),
-        big.into(),
-        name.as_str().into(),
-        cons(sym(&name), big),
-        Term::NIL,
-        true.into(),
-        false.into(),
-    ] {
-        if cx.suppose(|cx| cx.unify(&unknown, &value))? != Supposition::Refuted {
-            cx.unify(&unknown, &value)?;
-            return cx.settle();
-        }
-    }
-    Err(Halt::Fail)
+    cx.guess(&unknown, &[])
 }

@@ -140,9 +140,10 @@ fn what_is_not_decided_stays_in_the_answer() {
         "(1)"
     );
     assert!(run(|[x]| vec![eq(x, 1), fresh!(|l| listo(l), absento((), l))]).contains("(listo _."));
+    assert!(run(|[x, y]| vec![listo(y), absento(x, y), eq(x, ())]).contains("(listo _."));
     assert!(
-        run(|[x]| vec![eq(x, 1), noto(fresh!(|y| symbolo(y)))])
-            .starts_with("((1) (noto (fresh (_.0) (")
+        run(|[x]| vec![eq(x, 1), noto(fresh!(|y| pairo(y)))])
+            .starts_with("((1) (noto (fresh (_.0) (typeo")
     );
 }
 

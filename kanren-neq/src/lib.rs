@@ -18,12 +18,14 @@
 //! | module | job |
 //! |---|---|
 //! | `solve` | posting and waking |
+//! | `undecided` | witnesses for disequalities between extension terms |
 //!
 //! The canonical form of answers is `kanren-tree`'s.
 
 #![forbid(unsafe_code)]
 
 mod solve;
+mod undecided;
 
 use kanren_core::{Context, Domain, Goal, Names, Outcome, Reifier, Residual, Term, Unknown, eq};
 use kanren_tree::{Sort, TreeResiduals};
@@ -34,12 +36,13 @@ use solve::{Constraint, Note};
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Neq;
 
-/// Every constraint lives in a note on one unknown, so there is no store. Nothing is left to
-/// enforce either: an unbound unknown of any sort has infinitely many values to choose from.
+/// Every constraint lives in a note on one unknown. Nothing is left to enforce:
+/// an unbound unknown of any sort has infinitely many values to choose from.
 impl Domain for Neq {
     type Constraint = Constraint;
     type Note = Note;
-    type Store = ();
+    /// Whether the branch has ever had a [`Note::Undecided`].
+    type Store = bool;
 
     fn declare(&self, names: &mut Names<Constraint>) {
         names.constraint("=/=", 2, Constraint::Differ);
@@ -69,7 +72,9 @@ impl Domain for Neq {
 
     fn reify(&self, cx: &Reifier<Self>) -> Outcome<Vec<Residual>> {
         let mut residuals = TreeResiduals::new();
-        for (unknown, note) in cx.watches().filter(|(unknown, _)| cx.is_shown(unknown.as_term())) {
+        for (unknown, note) in cx.watches().filter(|(unknown, note)| {
+            matches!(note, Note::Undecided { .. }) || cx.is_shown(unknown.as_term())
+        }) {
             match note.clone() {
                 Note::Differ { value, others } => {
                     let (left, right) = solve::sides(unknown.into(), value, &others);
@@ -81,6 +86,10 @@ impl Domain for Neq {
             }
         }
         residuals.finish(cx)
+    }
+
+    fn verify(&self, cx: &mut Context<Self>, _: bool) -> Outcome<bool> {
+        undecided::verify(cx)
     }
 
     fn negate(&self, _: &Context<Self>, constraint: &Constraint, args: &[Term]) -> Option<Goal> {

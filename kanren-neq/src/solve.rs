@@ -1,6 +1,6 @@
 //! Reduces each constraint to notes on unbound unknowns.
 
-use kanren_core::{Context, Halt, Outcome, Term, Trial, Unknown, View, cons};
+use kanren_core::{Context, Error, Halt, Outcome, Term, Trial, Unknown, View, cons};
 use kanren_tree::Sort;
 use smallvec::SmallVec;
 
@@ -61,6 +61,7 @@ pub(crate) fn differ(
             Trial::Undecided(unknowns) => {
                 let (left, right) = tried.unwrap_or_else(|| (left.clone(), right.clone()));
                 let (left, right) = sides(left, right, &others);
+                *cx.store_mut() = true;
                 cx.watch_any(&unknowns, Note::Undecided { left, right });
                 return Ok(());
             }
@@ -79,8 +80,17 @@ pub(crate) fn sides(left: Term, right: Term, others: &Term) -> (Term, Term) {
 pub(crate) fn absent(cx: &mut Context<Neq>, absent: &Term, term: &Term) -> Outcome {
     let absent = cx.walk(absent);
     let is_atom = !matches!(absent.view(), View::Pair(..) | View::Extension(..) | View::Unknown(_));
+    let is_plain_atom = is_atom && absent.is_plain();
     let mut open = SmallVec::<[Term; 8]>::new();
     for subterm in cx.subterms(term) {
+        if let View::Extension(tag, _) = subterm.view()
+            && !is_plain_atom
+            && cx.subterms(&absent).any(|part| part.as_unique().is_some())
+        {
+            let problem =
+                format!("whether a nom is in a `{tag}` depends on how that is written; use `hash`");
+            return Err(Error::constraint("absento", problem).into());
+        }
         if is_atom && subterm.as_unknown().is_none() {
             Halt::unless(*subterm != absent)?;
         } else {

@@ -8,7 +8,11 @@ use std::{
 
 use kanren_core::{Relation, Symbol, Term};
 
-use crate::{source::Span, stack::deeper, value::Value};
+use crate::{
+    source::Span,
+    stack::deeper,
+    value::{Env, Value},
+};
 
 #[derive(Clone)]
 pub(crate) struct Expr(Rc<Node>);
@@ -39,9 +43,15 @@ pub(crate) enum Kind {
     Call(Expr, Vec<Expr>),
     /// A quasiquoted list: elements, and the tail.
     List(Vec<Element>, Expr),
-    Succeed,
+    Conj(Vec<Expr>),
+    /// Like [`Kind::Fresh`], without the suspension.
+    Exist(Vec<Rc<Local>>, Expr),
     /// `==`, whatever a script has bound that name to.
     Unify(Expr, Expr),
+    /// The goal that a variable is a new nom.
+    Unique(Expr),
+    /// An extension term.
+    Extension(Symbol, Vec<Expr>),
     Fresh(Vec<Rc<Local>>, Vec<Expr>),
     Clauses(Choice, Vec<Vec<Expr>>),
     /// Binds each new local to the current value of the expression beside it.
@@ -55,7 +65,7 @@ pub(crate) enum Element {
     Splice(Expr),
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Choice {
     Conde,
     Conda,
@@ -103,6 +113,9 @@ pub(crate) struct Lambda {
     /// A named `let` gets itself in its frame after its arguments, and so forms no cycle.
     pub(crate) gets_itself: bool,
     pub(crate) is_defrel: bool,
+    pub(crate) is_tabled: bool,
+    /// The relations of a tabled procedure that cannot be compiled, one for each closure.
+    pub(crate) interpreted: RefCell<Vec<(Env, Relation)>>,
     /// The locals from outside that the body names.
     pub(crate) free: Vec<Rc<Local>>,
     pub(crate) body: Expr,
@@ -137,6 +150,12 @@ impl Expr {
 impl Drop for Node {
     fn drop(&mut self) {
         deeper(|| drop(mem::replace(&mut self.kind, Kind::Unspecified)));
+    }
+}
+
+impl Lambda {
+    pub(crate) fn printed_name(&self) -> &'static str {
+        self.name.map_or("lambda", Symbol::as_str)
     }
 }
 

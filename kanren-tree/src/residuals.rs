@@ -15,7 +15,8 @@ type Absences = HashSet<(Term, Unknown)>;
 /// simplification, and gives them in the minimal form that faster-miniKanren prints.
 ///
 /// A constraint on an unknown that the answer does not show is left out, because a new symbol,
-/// number or string in its place satisfies it.
+/// number or string in its place satisfies it. That is not so for a disequality between extension
+/// terms, which is always kept.
 #[derive(Debug, Default)]
 pub struct TreeResiduals {
     sorted: Vec<(Sort, Term)>,
@@ -73,7 +74,7 @@ impl TreeResiduals {
                 {
                     disequalities.push(Disequality::new(&equations));
                 }
-                Trial::Undecided(_) if cx.is_shown(&left) && cx.is_shown(&right) => {
+                Trial::Undecided(_) => {
                     residuals.push(residual(cx, vec![(cx.walk_all(&left)?, cx.walk_all(&right)?)]));
                 }
                 _ => {}

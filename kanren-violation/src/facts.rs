@@ -36,9 +36,9 @@ impl Table {
     pub(crate) fn examine<T>(
         &self,
         bindings: Hypothesis<'_>,
-        examine: impl FnOnce(&Facts<'_>) -> T,
+        examine: impl FnOnce(&Store<'_>) -> T,
     ) -> Result<T, Error> {
-        let result = examine(&Facts { table: self, bindings });
+        let result = examine(&Store { table: self, bindings });
         self.error.take().map_or(Ok(result), Err)
     }
 
@@ -51,12 +51,12 @@ impl Table {
 }
 
 /// The posted constraints and the substitution.
-pub struct Facts<'a> {
+pub struct Store<'a> {
     table: &'a Table,
     bindings: Hypothesis<'a>,
 }
 
-impl<'a> Facts<'a> {
+impl<'a> Store<'a> {
     /// The arguments of each posted constraint of one relation, as they were written.
     /// A name or a number of arguments that the system does not have ends the search with an error.
     pub fn posted<const N: usize>(
@@ -125,7 +125,7 @@ impl<'a> Facts<'a> {
     }
 }
 
-impl fmt::Debug for Facts<'_> {
+impl fmt::Debug for Store<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_map()
             .entries(self.table.relations.iter().map(|(name, _, posted)| (name, posted)))

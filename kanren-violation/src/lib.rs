@@ -23,7 +23,7 @@
 //! | module | job |
 //! |---|---|
 //! | `system` | describing a system: [`Violation`] |
-//! | `facts` | what a predicate sees: [`Facts`] |
+//! | `facts` | what a predicate sees: [`Store`] |
 //! | `domain` | the hooks, and the two [`Mode`]s of checking |
 //! | `standard` | the paper's constraints: [`Violation::standard`] |
 //! | `check` | testing a system, with the feature `check` |
@@ -37,6 +37,6 @@ mod facts;
 mod standard;
 mod system;
 
-pub use facts::Facts;
+pub use facts::Store;
 pub use kanren_tree::{absento, booleano, listo, neq, not_pairo, numbero, stringo, symbolo};
 pub use system::{Mode, Violation};

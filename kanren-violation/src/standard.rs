@@ -3,7 +3,7 @@
 use kanren_core::{Outcome, Reifier, Residual, Term, View};
 use kanren_tree::{Sort, TreeResiduals};
 
-use crate::{Facts, Violation};
+use crate::{Store, Violation};
 
 /// The relations that ask for a kind of atom. No two allow the same.
 const TYPES: [&str; 4] = ["symbolo", "numbero", "stringo", "booleano"];
@@ -19,21 +19,21 @@ impl Violation {
 }
 
 /// Some `=/=` or `absento` is violated.
-fn is_excluded(facts: &Facts<'_>) -> bool {
+fn is_excluded(facts: &Store<'_>) -> bool {
     facts.posted("=/=").any(|[left, right]| facts.same(left, right))
         || facts.posted("absento").any(|[absent, term]| facts.is_inside(absent, term))
 }
 
 /// The term cannot take this value.
-fn rules_out(facts: &Facts<'_>, term: &Term, value: Term) -> bool {
+fn rules_out(facts: &Store<'_>, term: &Term, value: Term) -> bool {
     facts.suppose(term, &value).is_none_or(|supposed| is_excluded(&supposed))
 }
 
-fn has_type(facts: &Facts<'_>, types: &[&str], term: &Term) -> bool {
+fn has_type(facts: &Store<'_>, types: &[&str], term: &Term) -> bool {
     types.iter().any(|name| facts.is_posted_on(name, term))
 }
 
-fn unbound<'a>(facts: &'a Facts<'_>, term: &'a Term) -> Option<&'a Term> {
+fn unbound<'a>(facts: &'a Store<'_>, term: &'a Term) -> Option<&'a Term> {
     Some(facts.walk(term)).filter(|term| term.as_unknown().is_some())
 }
 
@@ -74,10 +74,10 @@ fn with_booleans(system: Violation) -> Violation {
 }
 
 fn with_lists(system: Violation) -> Violation {
-    fn ends<'a>(facts: &'a Facts<'_>) -> impl Iterator<Item = &'a Term> {
+    fn ends<'a>(facts: &'a Store<'_>) -> impl Iterator<Item = &'a Term> {
         facts.posted("listo").map(|[list]| facts.walk_to_end(list))
     }
-    let must_be_empty = |facts: &Facts<'_>, end: &Term| {
+    let must_be_empty = |facts: &Store<'_>, end: &Term| {
         end.as_unknown().is_some() && facts.is_posted_on("not-pairo", end)
     };
     system
@@ -109,7 +109,7 @@ fn with_printing(system: Violation) -> Violation {
         )
 }
 
-fn residuals(facts: &Facts<'_>, cx: &Reifier<Violation>) -> Outcome<Vec<Residual>> {
+fn residuals(facts: &Store<'_>, cx: &Reifier<Violation>) -> Outcome<Vec<Residual>> {
     let mut trees = TreeResiduals::new();
     facts.posted("=/=").for_each(|[left, right]| trees.differ(left.clone(), right.clone()));
     facts.posted("absento").for_each(|[absent, term]| trees.absent(absent.clone(), term.clone()));

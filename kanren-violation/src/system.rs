@@ -4,7 +4,7 @@ use std::{fmt, rc::Rc};
 
 use kanren_core::{Outcome, Reifier, Residual, Symbol, Term};
 
-use crate::facts::Facts;
+use crate::facts::Store;
 
 /// Which constraints the predicates see after a change. Both modes give the same answers.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -25,9 +25,9 @@ pub(crate) struct Relation {
     pub(crate) is_local: bool,
 }
 
-type Predicate = dyn Fn(&Facts<'_>) -> bool;
-type Cases = dyn Fn(&Facts<'_>) -> Option<(Term, Vec<Term>)>;
-type Rule = dyn Fn(&Facts<'_>, &Reifier<Violation>) -> Outcome<Vec<Residual>>;
+type Predicate = dyn Fn(&Store<'_>) -> bool;
+type Cases = dyn Fn(&Store<'_>) -> Option<(Term, Vec<Term>)>;
+type Rule = dyn Fn(&Store<'_>, &Reifier<Violation>) -> Outcome<Vec<Residual>>;
 
 /// A constraint system, and the domain that serves its relations.
 #[derive(Clone, Default)]
@@ -70,7 +70,7 @@ impl Violation {
     /// Adds a predicate. A branch fails as soon as any predicate is true of it.
     ///
     /// It must stay true when constraints or bindings are added, and not depend on their order.
-    pub fn violated_if(mut self, predicate: impl Fn(&Facts<'_>) -> bool + 'static) -> Self {
+    pub fn violated_if(mut self, predicate: impl Fn(&Store<'_>) -> bool + 'static) -> Self {
         self.predicates.push(Rc::new(predicate));
         self
     }
@@ -81,7 +81,7 @@ impl Violation {
     /// they are tried until one choice for all of them violates nothing.
     pub fn with_cases(
         mut self,
-        find: impl Fn(&Facts<'_>) -> Option<(Term, Vec<Term>)> + 'static,
+        find: impl Fn(&Store<'_>) -> Option<(Term, Vec<Term>)> + 'static,
     ) -> Self {
         self.cases.push(Rc::new(find));
         self
@@ -95,7 +95,7 @@ impl Violation {
     pub fn simplify<const N: usize>(
         self,
         name: &str,
-        rule: impl Fn(&Facts<'_>, &[Term; N]) -> Option<[Term; N]> + 'static,
+        rule: impl Fn(&Store<'_>, &[Term; N]) -> Option<[Term; N]> + 'static,
     ) -> Self {
         let symbol = Symbol::new(name);
         self.simplify_together(&[name], move |facts, _| {
@@ -108,7 +108,7 @@ impl Violation {
     pub fn simplify_together(
         mut self,
         names: &[&str],
-        rule: impl Fn(&Facts<'_>, &Reifier<Self>) -> Outcome<Vec<Residual>> + 'static,
+        rule: impl Fn(&Store<'_>, &Reifier<Self>) -> Outcome<Vec<Residual>> + 'static,
     ) -> Self {
         self.simplified.extend(names.iter().copied().map(Symbol::new));
         self.rules.push(Rc::new(rule));

@@ -142,7 +142,7 @@ fn the_standard_system_passes_the_kit() {
 
 /// The paper's first `booleano` predicate, which supposes `#t` and then `second`.
 fn paper_booleans(second: bool) -> Violation {
-    let is_excluded = |facts: &Facts<'_>| facts.posted("=/=").any(|[u, v]| facts.same(u, v));
+    let is_excluded = |facts: &Store<'_>| facts.posted("=/=").any(|[u, v]| facts.same(u, v));
     let system = Violation::new()
         .local_relation("=/=", 2)
         .local_relation("booleano", 1)

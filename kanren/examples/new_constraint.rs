@@ -3,12 +3,12 @@
 use kanren::{
     constraints,
     prelude::*,
-    violation::{Facts, Violation},
+    violation::{Store, Violation},
 };
 
 constraints! { fn sortedo(items); }
 
-fn is_unsorted(facts: &Facts<'_>, items: &Term) -> bool {
+fn is_unsorted(facts: &Store<'_>, items: &Term) -> bool {
     let pairs =
         std::iter::successors(facts.walk(items).as_pair(), |(_, rest)| facts.walk(rest).as_pair());
     !pairs.filter_map(|(item, _)| facts.walk(item).as_int()).is_sorted()

@@ -24,17 +24,23 @@ pub use kanren_fd as fd;
 pub use kanren_goals_as_constraints as goals;
 #[cfg(feature = "neq")]
 pub use kanren_neq as neq;
+#[cfg(feature = "nominal")]
+pub use kanren_nominal as nominal;
+#[cfg(feature = "relations")]
+pub use kanren_relations as relations;
 #[cfg(feature = "script")]
 pub use kanren_script as script;
+#[cfg(feature = "table")]
+pub use kanren_table as table;
 #[cfg(feature = "violation")]
 pub use kanren_violation as violation;
 
 /// What it takes to write and run relations, with the domains whose features are on.
 pub mod prelude {
     pub use kanren_core::{
-        Answer, Goal, Limits, Solver, Term, Var, conda, conde, condu, conj, cons, copy_termo, disj,
-        eq, fail, fresh, list, matcha, matche, matchu, onceo, project, relation, succeed, sym,
-        term,
+        Answer, Facts, Goal, Limits, Solver, Term, Var, conda, conde, condu, conj, cons,
+        copy_termo, disj, eq, fail, fresh, list, matcha, matche, matchu, onceo, project, relation,
+        succeed, sym, term,
     };
     #[cfg(feature = "fd")]
     pub use kanren_fd::{
@@ -46,4 +52,8 @@ pub mod prelude {
     };
     #[cfg(feature = "neq")]
     pub use kanren_neq::{Neq, absento, neq, numbero, stringo, symbolo};
+    #[cfg(feature = "nominal")]
+    pub use kanren_nominal::{Nominal, fresh_nom, hash, tie};
+    #[cfg(feature = "table")]
+    pub use kanren_table::{Table, tabled};
 }

@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use crate::{
     domain::Target,
-    goal::{Goal, Host, Relation, Scope},
+    goal::{Facts, Goal, Host, Relation, Scope},
     term::{Symbol, Term, Var},
 };
 
@@ -36,9 +36,16 @@ pub(crate) enum Op {
     Unify(Pattern, Pattern),
     UnifyUnchecked(Pattern, Pattern),
     CopyTerm(Pattern, Pattern),
+    Unique(Pattern),
     Post(Target, Box<[Pattern]>),
     /// Hands a goal and the values of its variables to a domain.
     PostGoal(Box<PostGoal>),
+    /// Asks a domain for a channel, and leaves what [`Op::Receive`] needs in the frame.
+    Subscribe(Box<PostGoal>),
+    /// Tries each answer of a channel, from the task's cursor on.
+    Receive,
+    /// Tries each row that may match the frame, from the task's cursor on.
+    Rows(Facts),
     /// Replaces the frame by these values.
     Close(Box<[Pattern]>),
     /// `bind`: each answer of what follows continues at the label.
@@ -79,10 +86,10 @@ impl Op {
 }
 
 impl Code {
-    /// What every branch runs after the query's goal.
-    pub(crate) fn enforce() -> Self {
+    /// What every branch runs after the goal of a query, which `is_final`, or of a channel.
+    pub(crate) fn enforce(is_final: bool) -> Self {
         Self {
-            ops: [Op::Enforce].into_iter().chain(Op::satisfiable(true)).collect(),
+            ops: [Op::Enforce].into_iter().chain(Op::satisfiable(is_final)).collect(),
             scope: Scope::new(),
         }
     }

@@ -11,7 +11,7 @@ use crate::{
     domain::{Links, SignatureKind},
     error::{Arity, Error},
     goal::{Goal, GoalView, Relation, Scope},
-    term::Term,
+    term::{Symbol, Term},
 };
 
 /// What is nested deeper than this is compiled when it is reached, which bounds the recursion.
@@ -62,6 +62,17 @@ impl Compiler<'_> {
             GoalView::Post(name, args) if !self.is_simple(goal) => {
                 self.goal(&self.links.expand(*name, args, None)?)?
             }
+            GoalView::Apply(name, args, inner) if self.links.is_channel(*name) => {
+                let subscribe = Op::Subscribe(self.post_goal(*name, args, inner)?);
+                self.ops.extend([subscribe, Op::Receive, Op::Succeed]);
+            }
+            GoalView::Facts(facts, args) => {
+                self.ops.extend([
+                    Op::Close(self.slots.patterns(args)?),
+                    Op::Rows(facts.clone()),
+                    Op::Succeed,
+                ]);
+            }
             GoalView::Apply(name, args, inner) if !self.is_simple(goal) => {
                 self.goal(&self.links.expand(*name, args, Some(inner))?)?
             }
@@ -80,6 +91,7 @@ impl Compiler<'_> {
             })?,
             GoalView::Call(relation, args) => {
                 Arity::Exactly(relation.arity()).check(relation.name(), args.len())?;
+                self.validate(goal)?;
                 let args = self.slots.patterns(args)?;
                 self.ops.push(Op::Call(self.library.position(relation), relation.name(), args));
             }
@@ -91,8 +103,9 @@ impl Compiler<'_> {
 
     /// Emits a goal that [`Self::is_simple`].
     fn simple(&mut self, goal: &Goal) -> Emitted {
+        self.validate(goal)?;
         let slots = &mut self.slots;
-        self.ops.push(match goal.view() {
+        let op = match goal.view() {
             GoalView::Eq(left, right) => return self.unify(left, right, MAX_DEPTH),
             GoalView::EqUnchecked(left, right) => {
                 Op::UnifyUnchecked(slots.pattern(left)?, slots.pattern(right)?)
@@ -104,24 +117,31 @@ impl Compiler<'_> {
                 let target = self.links.hook(*name, SignatureKind::Constraint, args.len())?;
                 Op::Post(target, slots.patterns(args)?)
             }
-            GoalView::Apply(name, args, goal) => {
-                let target = self.links.hook(*name, SignatureKind::Operator, args.len())?;
-                let (args, relation) = (slots.patterns(args)?, self.whole_of.take());
-                let vars = match goal.mentioned() {
-                    Some(vars) if relation.is_none() => slots.those_of(vars)?,
-                    _ => slots.everything()?,
-                };
-                Op::PostGoal(Box::new(PostGoal {
-                    target,
-                    args,
-                    goal: goal.clone(),
-                    vars,
-                    relation,
-                }))
-            }
+            GoalView::Apply(name, args, goal) => Op::PostGoal(self.post_goal(*name, args, goal)?),
+            GoalView::Unique(term) => Op::Unique(slots.pattern(term)?),
             _ => return Ok(()),
-        });
+        };
+        self.ops.push(op);
         Ok(())
+    }
+
+    fn validate(&self, goal: &Goal) -> Emitted {
+        goal.parts().0.into_iter().try_for_each(|term| self.links.validate(term, false))
+    }
+
+    fn post_goal(
+        &mut self,
+        name: Symbol,
+        args: &[Term],
+        goal: &Goal,
+    ) -> Result<Box<PostGoal>, Error> {
+        let target = self.links.hook(name, SignatureKind::Operator, args.len())?;
+        let (args, relation) = (self.slots.patterns(args)?, self.whole_of.take());
+        let vars = match goal.mentioned() {
+            Some(vars) if relation.is_none() => self.slots.those_of(vars)?,
+            _ => self.slots.everything()?,
+        };
+        Ok(Box::new(PostGoal { target, args, goal: goal.clone(), vars, relation }))
     }
 
     /// Builds as little as it can: two lists are matched element by element, up to `budget`.
@@ -230,7 +250,10 @@ impl Compiler<'_> {
     /// Whether `goal` succeeds at most once, and without suspending.
     fn is_simple(&self, goal: &Goal) -> bool {
         match goal.view() {
-            GoalView::Eq(..) | GoalView::EqUnchecked(..) | GoalView::CopyTerm(..) => true,
+            GoalView::Eq(..)
+            | GoalView::EqUnchecked(..)
+            | GoalView::CopyTerm(..)
+            | GoalView::Unique(_) => true,
             GoalView::Post(name, _) | GoalView::Apply(name, ..) => self.links.is_hooked(*name),
             GoalView::Conj(goals) => goals.is_empty(),
             _ => false,

@@ -61,7 +61,7 @@ impl Library {
         while let Some(goal) = pending.pop() {
             match goal.view() {
                 GoalView::Suspend(_) => {}
-                GoalView::Apply(name, ..) if links.is_hooked(*name) => {}
+                GoalView::Apply(name, ..) if links.is_hooked(*name) || links.is_channel(*name) => {}
                 GoalView::Call(relation, _) => {
                     let callee = self.position(relation);
                     if callee == position {

@@ -7,7 +7,7 @@ mod slots;
 
 use std::rc::Rc;
 
-pub(crate) use code::{Code, Frame, Label, Late, Op, Order, Pattern};
+pub(crate) use code::{Code, Frame, Label, Late, Op, Order, Pattern, PostGoal};
 use compiler::Compiler;
 use library::Library;
 

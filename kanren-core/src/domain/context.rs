@@ -7,7 +7,7 @@ use crate::{
     error::{Error, Halt, Outcome},
     goal::Goal,
     state::{Overlay, Watch, WatchList},
-    term::{Mark, Symbol, Term, Unknown, Walk},
+    term::{Mark, Symbol, Term, Unknown, Walk, cons, sym},
 };
 
 /// What came of a [`Context::suppose`]. The cases are exhaustive.
@@ -26,7 +26,7 @@ pub enum Supposition {
 /// Watches wake after the current hook has returned, unless it [asks](Self::settle) earlier.
 pub struct Context<'a, D> {
     pub(super) engine: Engine<'a>,
-    id: usize,
+    pub(super) id: usize,
     domain: PhantomData<D>,
 }
 
@@ -167,6 +167,40 @@ impl<'a, D: Domain> Context<'a, D> {
         self.engine.state.substitution.fresh()
     }
 
+    /// A new unique atom.
+    pub fn unique(&mut self) -> Term {
+        self.engine.state.substitution.unique()
+    }
+
+    /// Binds an unbound `term` to the first value that no domain refutes, and settles. It tries
+    /// `likely`, then a new value of each kind. This is for [`Domain::verify`], in a supposition.
+    ///
+    /// # Errors
+    /// Fails if all are refuted, which proves nothing.
+    pub fn guess(&mut self, term: &Term, likely: &[Term]) -> Outcome {
+        let atom = self.unique();
+        let serial = atom.as_unique().unwrap_or_default().cast_signed();
+        let name = format!("%guess{serial}");
+        let (symbol, number) = (sym(&name), Term::from(serial << 16));
+        let new = [
+            symbol.clone(),
+            number.clone(),
+            name.into(),
+            atom,
+            cons(symbol, number),
+            Term::NIL,
+            true.into(),
+            false.into(),
+        ];
+        for value in likely.iter().chain(&new) {
+            if self.suppose(|cx| cx.unify(term, value))? != Supposition::Refuted {
+                self.unify(term, value)?;
+                return self.settle();
+            }
+        }
+        Err(Halt::Fail)
+    }
+
     /// Asks for one call of [`Domain::process_prefix`] with `note`, once `unknown` is bound.
     ///
     /// Of two unknowns that are unified, the younger is bound and the older is not.
@@ -260,6 +294,17 @@ impl<'a, D: Domain> Context<'a, D> {
     #[inline]
     pub fn store_mut(&mut self) -> &mut D::Store {
         self.engine.state.stores.get_mut(self.id)
+    }
+
+    /// The value of type `T` that all branches of this search share.
+    /// See also [`Answers::run_local`](crate::Answers::run_local).
+    pub fn run_local<T: Default + 'static>(&mut self) -> &mut T {
+        let locals = &mut self.engine.work.run_locals;
+        let position = locals.iter().position(|local| local.is::<T>()).unwrap_or_else(|| {
+            locals.push(Box::new(T::default()));
+            locals.len() - 1
+        });
+        locals[position].downcast_mut().expect("it was found by its type")
     }
 
     /// Counts a step. A loop that may run long calls this, so that limits hold inside it.

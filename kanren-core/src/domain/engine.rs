@@ -1,6 +1,6 @@
 //! Propagation: runs the domains on one branch until none has more to do.
 
-use super::{Links, SignatureKind, Target, Unifier};
+use super::{Links, SignatureKind, Spawn, Target, Unifier};
 use crate::{
     error::{Halt, Outcome},
     goal::Closure,
@@ -15,6 +15,11 @@ pub(crate) struct Work {
     pub(crate) agenda: Agenda,
     pub(crate) meter: Meter,
     pub(crate) stats: Stats,
+    /// The searches that domains have asked for and that have not started.
+    pub(crate) spawns: Vec<Spawn>,
+    pub(crate) channel_count: usize,
+    /// At most one of each type.
+    pub(crate) run_locals: Vec<Box<dyn std::any::Any>>,
     /// Whether the branch is a copy that [`Context::suppose`](super::Context::suppose) will drop.
     pub(crate) is_supposing: bool,
 }

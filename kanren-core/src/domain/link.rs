@@ -6,11 +6,12 @@ use hashbrown::DefaultHashBuilder;
 use indexmap::IndexMap;
 
 use super::{
-    Context, Domain, Engine, Names, Reifier, Shown, Signature, SignatureKind, Unifier,
+    Channel, Context, Domain, Engine, Names, Reifier, Shown, Signature, SignatureKind, Unifier,
+    Variant,
     names::{Entry, Meaning},
 };
 use crate::{
-    answer::Residual,
+    answer::{Answer, Residual},
     error::{Error, Outcome},
     goal::{Closure, Goal},
     term::{Symbol, Term, Unknown},
@@ -91,6 +92,22 @@ tuples!(A B C D E F G H);
 /// [`Domain`] without its associated types. `id` is the domain's position among those linked.
 pub(crate) trait Hooks {
     fn name(&self) -> &str;
+    fn validate(&self, tag: Symbol, args: &[Term], is_final: bool) -> Result<(), Error>;
+    fn subscribe(
+        &self,
+        engine: Engine<'_>,
+        target: Target,
+        args: &[Term],
+        goal: Closure,
+    ) -> Outcome<(Channel, Variant)>;
+    fn accept(
+        &self,
+        engine: Engine<'_>,
+        id: usize,
+        channel: Channel,
+        earlier: &[Answer],
+        answer: &Answer,
+    ) -> Result<bool, Error>;
     fn entries(&self) -> &[Entry];
     fn post(&self, engine: Engine<'_>, target: Target, args: &[Term]) -> Outcome;
     fn process_prefix(
@@ -131,6 +148,32 @@ impl<D: Domain> Hooks for Linked<D> {
         self.domain.name()
     }
 
+    fn validate(&self, tag: Symbol, args: &[Term], is_final: bool) -> Result<(), Error> {
+        self.domain.validate(tag, args, is_final)
+    }
+
+    fn subscribe(
+        &self,
+        engine: Engine<'_>,
+        target: Target,
+        args: &[Term],
+        goal: Closure,
+    ) -> Outcome<(Channel, Variant)> {
+        let constraint = &self.names.constraints[target.constraint];
+        self.domain.subscribe(&mut Context::new(engine, target.domain), constraint, args, goal)
+    }
+
+    fn accept(
+        &self,
+        engine: Engine<'_>,
+        id: usize,
+        channel: Channel,
+        earlier: &[Answer],
+        answer: &Answer,
+    ) -> Result<bool, Error> {
+        self.domain.accept(&mut Context::new(engine, id), channel, earlier, answer)
+    }
+
     fn entries(&self) -> &[Entry] {
         &self.names.entries
     }
@@ -152,7 +195,7 @@ impl<D: Domain> Hooks for Linked<D> {
     }
 
     fn enforce(&self, engine: Engine<'_>, id: usize, answer: &Term) -> Outcome<Option<Goal>> {
-        self.domain.enforce(&Context::new(engine, id), answer)
+        self.domain.enforce(&mut Context::new(engine, id), answer)
     }
 
     fn witness(&self, engine: Engine<'_>, id: usize) -> Outcome<Option<Goal>> {
@@ -245,6 +288,22 @@ impl Links {
         self.names.get(&name).is_some_and(|(entry, _)| matches!(entry.meaning, Meaning::Hook(..)))
     }
 
+    pub(crate) fn is_channel(&self, name: Symbol) -> bool {
+        self.names.get(&name).is_some_and(|(entry, _)| matches!(entry.meaning, Meaning::Channel(_)))
+    }
+
+    /// Has each extension term in `term` checked by its domain.
+    #[inline]
+    pub(crate) fn validate(&self, term: &Term, is_final: bool) -> Result<(), Error> {
+        if term.is_plain() {
+            return Ok(());
+        }
+        term.extensions().try_for_each(|(tag, args)| {
+            let args = Vec::from_iter(args.elements().cloned());
+            self.extension(tag, args.len())?.validate(tag, &args, is_final)
+        })
+    }
+
     fn find(
         &self,
         name: Symbol,
@@ -268,9 +327,12 @@ impl Links {
         args: usize,
     ) -> Result<Target, Error> {
         match *self.find(name, kind, args)? {
-            (Entry { meaning: Meaning::Hook(_, constraint), .. }, domain) => {
-                Ok(Target { name, domain, constraint })
-            }
+            (
+                Entry {
+                    meaning: Meaning::Hook(_, constraint) | Meaning::Channel(constraint), ..
+                },
+                domain,
+            ) => Ok(Target { name, domain, constraint }),
             _ => Err(Error::constraint(
                 name,
                 "is a goal that may branch, so a domain cannot post it",
@@ -292,6 +354,10 @@ impl Links {
         let kind = if goal.is_some() { SignatureKind::Operator } else { SignatureKind::Constraint };
         match &self.find(name, kind, args.len())?.0.meaning {
             Meaning::Expansion(_, expand) => expand(args, goal),
+            Meaning::Channel(_) => Err(Error::constraint(
+                name,
+                "waits for answers, so it cannot be part of a constraint",
+            )),
             _ => Err(Error::Unserved { name: name.to_string() }),
         }
     }

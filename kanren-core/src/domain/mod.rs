@@ -1,5 +1,6 @@
 //! The hooks that make a constraint domain, and what the core offers to them.
 
+mod channel;
 mod context;
 mod engine;
 mod hypothesis;
@@ -8,6 +9,8 @@ mod names;
 mod reifier;
 mod trial;
 
+pub(crate) use channel::Spawn;
+pub use channel::{Channel, Variant};
 pub use context::{Context, Supposition};
 pub(crate) use engine::{Engine, Work};
 pub use hypothesis::Hypothesis;
@@ -19,7 +22,7 @@ pub(crate) use reifier::Shown;
 pub use trial::{Equations, Trial, Unifier};
 
 use crate::{
-    answer::Residual,
+    answer::{Answer, Residual},
     error::{Error, Halt, Outcome},
     goal::{Closure, Goal},
     term::{Symbol, Term, Unknown},
@@ -100,7 +103,8 @@ pub trait Domain: Sized + 'static {
 
     /// The branch is about to give `answer`. A returned goal runs first, and each of its successes
     /// is an answer of its own, as in labelling. Repeated until no domain returns one.
-    fn enforce(&self, cx: &Context<Self>, answer: &Term) -> Outcome<Option<Goal>> {
+    /// The hook itself should change nothing outside a [supposition](Context::suppose).
+    fn enforce(&self, cx: &mut Context<Self>, answer: &Term) -> Outcome<Option<Goal>> {
         Ok(None)
     }
 
@@ -167,6 +171,37 @@ pub trait Domain: Sized + 'static {
     ) -> Outcome {
         left.iter().zip(right).for_each(|(left, right)| unifier.equate(left, right));
         Halt::unless(left.len() == right.len())
+    }
+
+    /// Checks the arguments of an extension term: as they are written in a goal, and again in an
+    /// answer of the query, which `is_final`.
+    fn validate(&self, tag: Symbol, args: &[Term], is_final: bool) -> Result<(), Error> {
+        Ok(())
+    }
+
+    /// A [channel operator](Names::channel) was reached. The branch goes on once for each answer
+    /// that the returned channel has or will have, as an instance of the variant's values.
+    fn subscribe(
+        &self,
+        cx: &mut Context<Self>,
+        constraint: &Self::Constraint,
+        args: &[Term],
+        goal: Closure,
+    ) -> Outcome<(Channel, Variant)> {
+        Err(Error::constraint(self.name(), "declares a channel operator, but has no `subscribe`")
+            .into())
+    }
+
+    /// The search that feeds one of this domain's channels has found `answer`. Returns whether to
+    /// add it to the `earlier` ones.
+    fn accept(
+        &self,
+        cx: &mut Context<Self>,
+        channel: Channel,
+        earlier: &[Answer],
+        answer: &Answer,
+    ) -> Result<bool, Error> {
+        Ok(true)
     }
 
     /// What errors and traces call the domain. The default is the name of its type.

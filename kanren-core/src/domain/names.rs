@@ -30,6 +30,8 @@ type Expand = dyn Fn(&[Term], Option<&Goal>) -> Result<Goal, Error>;
 pub(super) enum Meaning {
     /// With its position in [`Names::constraints`].
     Hook(SignatureKind, usize),
+    /// The same for [`Names::channel`].
+    Channel(usize),
     Extension,
     Expansion(SignatureKind, Rc<Expand>),
 }
@@ -88,6 +90,13 @@ impl<Constraint> Names<Constraint> {
         self.constraints.push(constraint);
     }
 
+    /// Serves an operator whose answers come from elsewhere: [`subscribe`](crate::Domain::subscribe)
+    /// gets the `terms` terms and the goal, and names a channel.
+    pub fn channel(&mut self, name: &str, terms: usize, constraint: Constraint) {
+        self.add(name, terms.into(), Meaning::Channel(self.constraints.len()));
+        self.constraints.push(constraint);
+    }
+
     /// Serves the [extension terms](crate::Term::extension) with this `tag`, in
     /// [`unify`](crate::Domain::unify).
     pub fn extension(&mut self, tag: &str, arity: impl Into<Arity>) {
@@ -108,6 +117,7 @@ impl<Constraint> fmt::Debug for Names<Constraint> {
 impl Entry {
     pub(super) fn kind(&self) -> SignatureKind {
         match self.meaning {
+            Meaning::Channel(_) => SignatureKind::Operator,
             Meaning::Extension => SignatureKind::Extension,
             Meaning::Hook(kind, _) | Meaning::Expansion(kind, _) => kind,
         }

@@ -9,20 +9,43 @@ use super::{Context, Domain, Equations, Trial};
 use crate::{
     error::Error,
     state::{Overlay, Prefix, Unify},
-    term::{Term, Unknown, Var, Walk},
+    term::{Term, Unknown, Var, View, Walk},
 };
 
-/// The unknowns that an answer shows. Each prints as its position.
+/// The unknowns and the unique atoms that an answer shows. Each prints as its position.
 #[derive(Default)]
-pub(crate) struct Shown(pub(crate) IndexSet<Unknown, DefaultHashBuilder>);
+pub(crate) struct Shown {
+    pub(crate) unknowns: IndexSet<Unknown, DefaultHashBuilder>,
+    pub(crate) atoms: IndexSet<Term, DefaultHashBuilder>,
+}
 
 impl Shown {
+    pub(crate) fn len(&self) -> usize {
+        self.unknowns.len() + self.atoms.len()
+    }
+
     pub(crate) fn add(&mut self, term: &Term) {
-        self.0.extend(term.variables().filter_map(Term::as_unknown).cloned());
+        for name in term.names() {
+            match name.view() {
+                View::Unknown(unknown) => self.unknowns.insert(unknown.clone()),
+                View::Unique(_) => self.atoms.insert(name.clone()),
+                _ => false,
+            };
+        }
+    }
+
+    fn position(&self, name: &Term) -> Option<usize> {
+        name.as_unknown().map_or_else(
+            || self.atoms.get_index_of(name),
+            |unknown| self.unknowns.get_index_of(unknown),
+        )
     }
 
     pub(crate) fn rename(&self, term: &Term) -> Term {
-        term.substitute(|leaf| Some(Var::reified(self.0.get_index_of(leaf.as_unknown()?)?).into()))
+        term.rename(|name| match (name.as_unknown(), self.position(name)?) {
+            (Some(_), position) => Some(Var::reified(position).into()),
+            (None, position) => Some(Term::unique_numbered(position as u64)),
+        })
     }
 }
 
@@ -37,13 +60,22 @@ impl<'a, D: Domain> Reifier<'a, D> {
         Self { context, shown }
     }
 
-    /// Whether every unknown in `term` is in the answer's term or in some residual constraint.
+    /// Whether every unknown and unique atom in `term` is in the answer's term or in some residual
+    /// constraint.
     ///
     /// Any other unknown is restricted by nothing but the constraints that domains left out. So a
     /// domain may leave out those that a new, unique value for it would satisfy, such as
     /// disequalities. If another domain then shows the unknown, `reify` is called again.
     pub fn is_shown(&self, term: &Term) -> bool {
-        self.unknowns(term).all(|unknown| self.shown.0.contains(unknown))
+        let mut leaves = self.engine.state.substitution.subterms(term, |term| !term.is_nameless());
+        leaves.all(|leaf| {
+            leaf.is_nameless() || leaf.parts().is_some() || self.position(leaf).is_some()
+        })
+    }
+
+    /// The number that an unbound unknown or a unique atom has in the answer, if it is shown.
+    pub fn position(&self, name: &Term) -> Option<usize> {
+        self.shown.position(name)
     }
 
     /// A walked term as it will print, to sort by.
@@ -72,7 +104,8 @@ impl<'a, D: Domain> Reifier<'a, D> {
     }
 
     fn choose_representatives(&self, mut equations: Prefix) -> Prefix {
-        let rank = |unknown: &Unknown| self.shown.0.get_index_of(unknown).unwrap_or(usize::MAX);
+        let rank =
+            |unknown: &Unknown| self.shown.unknowns.get_index_of(unknown).unwrap_or(usize::MAX);
         let mut chosen = HashMap::<Unknown, Unknown>::new();
         for (unknown, value) in &equations {
             if let Some(oldest) = value.as_unknown()

@@ -60,6 +60,14 @@ impl<'a> Unifier<'a> {
         self.bindings.walk(term).clone()
     }
 
+    /// Walks at every depth.
+    ///
+    /// # Errors
+    /// [`Error::CyclicTerm`].
+    pub fn walk_all(&self, term: &Term) -> Result<Term, Error> {
+        self.bindings.walk_all(term)
+    }
+
     /// Requires two terms to unify.
     pub fn equate(&mut self, left: &Term, right: &Term) {
         self.needs.equations.push((left.clone(), right.clone()));

@@ -103,6 +103,11 @@ pub fn copy_termo(original: impl Into<Term>, copy: impl Into<Term>) -> Goal {
     Goal::new(GoalView::CopyTerm(original.into(), copy.into()))
 }
 
+/// Unifies `term` with a new atom that equals only itself, such as a nom. It prints as `a.0`.
+pub fn unique(term: impl Into<Term>) -> Goal {
+    Goal::new(GoalView::Unique(term.into()))
+}
+
 /// Posts the constraint `name`, for whichever linked domain serves it.
 pub fn post(name: impl Into<Symbol>, args: impl IntoIterator<Item: Into<Term>>) -> Goal {
     Goal::new(GoalView::Post(name.into(), args.into_iter().map(Into::into).collect()))

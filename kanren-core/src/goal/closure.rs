@@ -51,11 +51,12 @@ impl Goal {
                 (vec![], goals.iter().collect())
             }
             G::Exist(_, goal) | G::Suspend(goal) => (vec![], vec![goal]),
-            G::Call(_, args) | G::Post(_, args) | G::Project(args, _) => {
+            G::Call(_, args) | G::Facts(_, args) | G::Post(_, args) | G::Project(args, _) => {
                 (args.iter().collect(), vec![])
             }
             G::Apply(_, args, goal) => (args.iter().collect(), vec![goal]),
             G::Ifa(clauses) | G::Ifu(clauses) => (vec![], clauses.iter().flatten().collect()),
+            G::Unique(term) => (vec![term], vec![]),
             G::Satisfiable => (vec![], vec![]),
         }
     }

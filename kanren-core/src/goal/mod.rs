@@ -2,6 +2,7 @@
 
 mod build;
 mod closure;
+mod facts;
 mod relation;
 
 use std::{
@@ -13,6 +14,7 @@ use std::{
 pub use build::*;
 pub use closure::Closure;
 pub(crate) use closure::Scope;
+pub use facts::Facts;
 pub use relation::Relation;
 
 use crate::{
@@ -61,6 +63,10 @@ pub enum GoalView {
     Ifa(Vec<Vec<Goal>>),
     /// The same, with only the first answer of that goal.
     Ifu(Vec<Vec<Goal>>),
+    /// The term is a new unique atom.
+    Unique(Term),
+    /// The arguments are one of the rows.
+    Facts(Facts, Vec<Term>),
     /// The second term is a copy of the first, with new variables.
     CopyTerm(Term, Term),
     /// A host closure makes a goal from the current values of the terms.

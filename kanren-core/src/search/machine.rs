@@ -2,10 +2,11 @@
 
 use std::rc::Rc;
 
-use hashbrown::HashMap;
 use smallvec::SmallVec;
 
 use super::{
+    channels::Channels,
+    late::{copy_term, late_goal},
     matcher::Matcher,
     reify::reify,
     task::{Place, Task},
@@ -13,67 +14,100 @@ use super::{
 };
 use crate::{
     answer::Answer,
-    compile::{Code, Label, Late, Op, Order, Pattern, Program},
-    domain::{Engine, Hooks, Work},
+    compile::{Code, Op, Order, Pattern, Program},
+    domain::{Engine, Work},
     error::{Error, Halt, Outcome},
-    goal::{Closure, Goal, Scope},
+    goal::{Goal, Scope},
     state::{Binder, State, Unify},
-    term::{Term, Unknown, Var, Walk},
+    term::Term,
 };
 
 pub(crate) struct Machine {
-    program: Rc<Program>,
+    pub(super) program: Rc<Program>,
     pub(crate) work: Work,
-    tree: Tree,
+    /// The one whose turn it is. `channels` has the others, if there are any.
+    pub(super) tree: Tree,
+    pub(super) channels: Channels,
     registers: Vec<Term>,
     /// The term whose value each answer gives.
     query: Term,
 }
 
 /// How a task that has not failed gives up control.
-enum Exit {
+pub(super) enum Exit {
     Suspended,
     Succeeded,
+    /// It must wait for a channel, with these continuations.
+    Parked(Box<(usize, Vec<Place>)>),
+}
+
+/// The tree that solves `goal` for the variables in `term`, and that term with unknowns for them.
+pub(super) fn plant(
+    program: &Program,
+    term: &Term,
+    goal: &Goal,
+    is_final: bool,
+) -> Result<(Tree, Term), Error> {
+    let mut state = State::default();
+    let mut scope = Scope::new();
+    for leaf in term.variables() {
+        let var = leaf.as_var().ok_or_else(|| Error::out_of_scope(leaf))?;
+        if !scope.contains_key(&var) {
+            scope.insert_mut(var, state.substitution.fresh().into());
+        }
+    }
+    let query = term.instantiate(|var| scope.get(&var).cloned());
+    let task = Task { state, place: Place::start(program.compile(goal, scope)?), cursor: 0 };
+    Ok((Tree::new(Box::new(task), vec![Place::start(Rc::new(Code::enforce(is_final)))]), query))
 }
 
 impl Machine {
-    /// Prepares to solve `goal` for the variables in `term`.
     pub(crate) fn new(program: Rc<Program>, term: &Term, goal: &Goal) -> Result<Self, Error> {
-        let mut state = State::default();
-        let mut scope = Scope::new();
-        for leaf in term.variables() {
-            let var = leaf.as_var().ok_or_else(|| Error::out_of_scope(leaf))?;
-            if !scope.contains_key(&var) {
-                scope.insert_mut(var, state.substitution.fresh().into());
-            }
-        }
-        let query = term.substitute(|leaf| scope.get(&leaf.as_var()?).cloned());
-        let task = Task { state, place: Place::start(program.compile(goal, scope)?) };
-        let tree = Tree::new(Box::new(task), Place::start(Rc::new(Code::enforce())));
-        Ok(Self { program, work: Work::default(), tree, registers: Vec::new(), query })
+        let (tree, query) = plant(&program, term, goal, true)?;
+        Ok(Self {
+            program,
+            work: Work::default(),
+            tree,
+            channels: Channels::default(),
+            registers: Vec::new(),
+            query,
+        })
     }
 
     pub(crate) fn next_answer(&mut self) -> Result<Option<Answer>, Error> {
         self.work.meter.check_next_step();
-        while let Some(task) = self.tree.next_task() {
-            self.work.meter.tick()?;
-            let Some(mut finished) = self.resume(task)? else { continue };
-            let engine = Engine {
-                links: &self.program.links,
-                state: &mut finished.state,
-                work: &mut self.work,
-            };
-            match reify(engine, &self.query) {
-                Ok(answer) => {
-                    self.work.stats.answers += 1;
-                    tracing::debug!(target: "kanren::answer", %answer);
-                    return Ok(Some(answer));
+        loop {
+            self.channels.take_turns(&mut self.tree);
+            let Some(task) = self.tree.next_task() else {
+                if self.channels.replace_finished(&mut self.tree) {
+                    continue;
+                } else {
+                    return Ok(None);
                 }
-                Err(Halt::Fail) => {}
-                Err(Halt::Error(error)) => return Err(*error),
+            };
+            self.work.meter.tick()?;
+            if let Some(finished) = self.resume(task)?
+                && let Some(answer) = self.conclude(finished.state)?
+            {
+                return Ok(Some(answer));
             }
         }
-        Ok(None)
+    }
+
+    /// The answer of a branch that has come through all goals, unless it is for a channel.
+    #[inline(never)]
+    fn conclude(&mut self, mut state: State) -> Result<Option<Answer>, Error> {
+        let (query, is_final) = (self.query().clone(), self.channels.query().is_none());
+        match reify(self.engine(&mut state), &query, is_final) {
+            Ok(answer) if is_final => {
+                self.work.stats.answers += 1;
+                tracing::debug!(target: "kanren::answer", %answer);
+                Ok(Some(answer))
+            }
+            Ok(answer) => self.publish(&mut state, answer).map(|()| None),
+            Err(Halt::Fail) => Ok(None),
+            Err(Halt::Error(error)) => Err(*error),
+        }
     }
 
     /// Gives a task its turn. Returns it if it has come through all goals.
@@ -84,6 +118,10 @@ impl Machine {
                 Ok(Exit::Succeeded) if self.tree.succeed(&mut task) => continue,
                 Ok(Exit::Succeeded) => return Ok(Some(task)),
                 Ok(Exit::Suspended) => self.tree.suspend(task),
+                Ok(Exit::Parked(wait)) => {
+                    self.channels.park(wait.0, task, wait.1);
+                    self.tree.fail();
+                }
                 Err(Halt::Fail) => {
                     tracing::trace!(target: "kanren::fail", "branch failed");
                     self.work.stats.failures += 1;
@@ -99,7 +137,7 @@ impl Machine {
     #[inline]
     fn execute(&mut self, task: &mut Task) -> Outcome<Exit> {
         loop {
-            let Task { state, place } = task;
+            let Task { state, place, .. } = task;
             let op = &place.code.ops[place.next];
             place.next += 1;
             let mut matcher = Matcher {
@@ -134,19 +172,26 @@ impl Machine {
                     self.engine(state).post(*target, &args)?;
                     self.engine(state).settle()?;
                 }
+                Op::Unique(pattern) => {
+                    let atom = Pattern::Constant(matcher.binder.state.substitution.unique());
+                    Halt::unless(matcher.unify(&atom, pattern))?;
+                    self.engine(state).settle()?;
+                }
                 Op::PostGoal(post) => {
-                    let args: Vec<_> = post.args.iter().map(|arg| matcher.build(arg)).collect();
-                    let values = post
-                        .vars
-                        .iter()
-                        .map(|(var, pattern)| (*var, matcher.build(pattern)))
-                        .collect();
-                    let (goal, relation) = (post.goal.clone(), post.relation.clone());
-                    let closure =
-                        Closure { goal, values, outer: place.code.scope.clone(), relation };
+                    let (args, closure) = matcher.close(post, &place.code.scope);
                     self.engine(state).post_goal(post.target, &args, closure)?;
                     self.engine(state).settle()?;
                 }
+                Op::Subscribe(post) => {
+                    let (args, closure) = matcher.close(post, &place.code.scope);
+                    place.frame = self.subscribe(state, post.target, &args, closure)?;
+                }
+                Op::Receive => {
+                    if let Some(exit) = self.receive(task)? {
+                        return Ok(exit);
+                    }
+                }
+                Op::Rows(facts) => self.next_row(&facts.clone(), task)?,
                 Op::Close(values) => {
                     place.frame = values.iter().map(|v| matcher.build(v)).collect()
                 }
@@ -168,104 +213,20 @@ impl Machine {
                     self.work.meter.tick()?;
                     *place = Place::start(self.program.compile(&goal, scope)?);
                 }
-                Op::Enforce => {
-                    let query = self.query.clone();
-                    if let Some(goal) =
-                        self.ask(state, |domain, engine, id| domain.enforce(engine, id, &query))?
-                    {
-                        self.interpose(task, &goal, task.place.next - 1)?;
-                    }
-                }
-                &Op::Witness { is_final } => {
-                    let (witnessing, after) = (place.next, place.next + 1);
-                    place.next = after;
-                    state.is_unproven = false;
-                    if let Some(goal) = self.witness(state, is_final)? {
-                        self.tree.guard(Guard::Proof(task.fork(after)));
-                        self.interpose(task, &goal, witnessing)?;
-                    }
-                }
-                &Op::Witnessing { is_final } => {
-                    if let Some(goal) = self.witness(state, is_final)? {
-                        self.interpose(task, &goal, task.place.next - 1)?;
-                    }
-                }
+                Op::Enforce => self.enforce(task)?,
+                &Op::Witness { is_final } => self.start_witness(task, is_final)?,
+                &Op::Witnessing { is_final } => self.continue_witness(task, is_final)?,
             }
         }
     }
 
-    /// Runs a domain's `goal`, and goes on at `then` with each of its answers in turn.
-    fn interpose(&mut self, task: &mut Task, goal: &Goal, then: Label) -> Outcome {
-        self.work.meter.tick()?;
-        self.tree.bind(task.place.at(then), Order::Sequential);
-        task.place = Place::start(self.program.compile(goal, Scope::new())?);
-        Ok(())
-    }
-
-    fn witness(&mut self, state: &mut State, is_final: bool) -> Outcome<Option<Goal>> {
-        let goal = self.ask(state, |domain, engine, id| domain.witness(engine, id))?;
-        let links = &self.program.links;
-        for (id, domain) in links.domains.iter().enumerate().filter(|_| goal.is_none()) {
-            let is_proven =
-                domain.verify(Engine { links, state, work: &mut self.work }, id, is_final)?;
-            state.is_unproven |= !is_proven;
-        }
-        Ok(goal)
-    }
-
-    /// The goal of the first domain whose `hook` has one.
-    fn ask(
-        &mut self,
-        state: &mut State,
-        hook: impl Fn(&dyn Hooks, Engine<'_>, usize) -> Outcome<Option<Goal>>,
-    ) -> Outcome<Option<Goal>> {
-        let links = &self.program.links;
-        for (id, domain) in links.domains.iter().enumerate() {
-            if let Some(goal) = hook(&**domain, Engine { links, state, work: &mut self.work }, id)?
-            {
-                return Ok(Some(goal));
-            }
-        }
-        Ok(None)
+    /// The term whose values the running tree is looking for.
+    pub(super) fn query(&self) -> &Term {
+        self.channels.query().unwrap_or(&self.query)
     }
 
     #[inline]
-    fn engine<'a>(&'a mut self, state: &'a mut State) -> Engine<'a> {
+    pub(super) fn engine<'a>(&'a mut self, state: &'a mut State) -> Engine<'a> {
         Engine { links: &self.program.links, state, work: &mut self.work }
     }
-}
-
-fn copy_term(state: &mut State, original: &Term) -> Result<Term, Error> {
-    let original = state.substitution.walk_all(original)?;
-    let mut copies = HashMap::<Term, Unknown>::new();
-    let mut copy = |leaf: &Term| {
-        Term::from(&*copies.entry(leaf.clone()).or_insert_with(|| state.substitution.fresh()))
-    };
-    Ok(original.substitute(|leaf| Some(copy(leaf))))
-}
-
-/// The goal of an [`Op::Late`], and `scope` with all that the goal may use.
-fn late_goal(
-    mut matcher: Matcher<'_>,
-    late: &Late,
-    vars: &[(Var, Pattern)],
-    mut scope: Scope,
-) -> Result<(Goal, Scope), Error> {
-    for (var, pattern) in vars {
-        scope.insert_mut(*var, matcher.build(pattern));
-    }
-    let (terms, host) = match late {
-        Late::Deep(goal) => return Ok((goal.clone(), scope)),
-        Late::Project(terms, host) => (terms, host),
-    };
-    // The host gets names for the unknowns, so that none can escape into another search.
-    let mut names = HashMap::<Term, Var>::new();
-    let mut values = Vec::new();
-    for term in terms {
-        let term = matcher.build(term);
-        let mut name = |leaf: &Term| *names.entry(leaf.clone()).or_insert_with(Var::new);
-        values.push(matcher.binder.rewrite(&term, |leaf| Some(name(leaf).into()))?);
-    }
-    names.into_iter().for_each(|(unknown, var)| scope.insert_mut(var, unknown));
-    Ok((host.call(&values)?, scope))
 }

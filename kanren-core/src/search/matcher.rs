@@ -1,7 +1,8 @@
 //! Builds patterns, and matches them against terms without building them.
 
 use crate::{
-    compile::Pattern,
+    compile::{Pattern, PostGoal},
+    goal::{Closure, Scope},
     state::{Binder, Unify},
     term::{Term, Unknown, Walk},
 };
@@ -40,6 +41,20 @@ impl Matcher<'_> {
             }
             _ => self.build(pattern),
         }
+    }
+
+    pub(super) fn close(&mut self, post: &PostGoal, outer: &Scope) -> (Vec<Term>, Closure) {
+        let args = post.args.iter().map(|arg| self.build(arg)).collect();
+        let values = post.vars.iter().map(|(var, pattern)| (*var, self.build(pattern))).collect();
+        (
+            args,
+            Closure {
+                goal: post.goal.clone(),
+                values,
+                outer: outer.clone(),
+                relation: post.relation.clone(),
+            },
+        )
     }
 
     #[inline]

@@ -1,5 +1,9 @@
 //! The standard interleaving search.
 
+mod channels;
+mod finish;
+mod generate;
+mod late;
 mod machine;
 mod matcher;
 mod reify;

@@ -1,6 +1,6 @@
 //! Turns a branch that has succeeded into an answer.
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use crate::{
     answer::{Answer, Residual},
@@ -9,25 +9,30 @@ use crate::{
     term::{Term, Unknown, Walk, cons},
 };
 
-pub(super) fn reify(mut engine: Engine<'_>, term: &Term) -> Outcome<Answer> {
+/// An answer of the query `is_final`, and one for a channel is not.
+pub(super) fn reify(mut engine: Engine<'_>, term: &Term, is_final: bool) -> Outcome<Answer> {
     let term = engine.state.substitution.walk_all(term)?;
+    engine.links.validate(&term, is_final)?;
     let shows_all = engine.state.is_unproven;
-    if term.is_ground() && !shows_all {
+    if term.is_nameless() && !shows_all {
         return Ok(Answer::new(term, Vec::new()));
     }
     let mut shown = Shown::default();
     shown.add(&term);
-    let visible = shown.0.len();
-    let mut residuals = collect(&mut engine, &mut shown)?;
-    if shown.0.len() > visible {
+    let (visible, visible_atoms) = (shown.unknowns.len(), shown.atoms.len());
+    let mut residuals = collect(&mut engine, &mut shown, visible)?;
+    if shown.len() > visible + visible_atoms {
         let connected = order_hidden(&engine, &mut shown, visible, &residuals)?;
         // Domains orient their constraints by the numbering, which has only now become final.
-        residuals = collect(&mut engine, &mut shown)?;
+        residuals = collect(&mut engine, &mut shown, visible)?;
         let is_connected =
-            |unknown| shows_all || shown.0.get_index_of(unknown).is_some_and(|i| i < connected);
-        let keep: Vec<_> = residuals.iter().map(|r| unknowns(r).all(is_connected)).collect();
-        residuals =
-            residuals.into_iter().zip(keep).filter_map(|(r, keep)| keep.then_some(r)).collect();
+            |unknown: &Unknown| shown.unknowns.get_index_of(unknown).is_some_and(|i| i < connected);
+        residuals.retain(|residual| shows_all || unknowns(residual).all(is_connected));
+    }
+    if shown.len() > visible + visible_atoms
+        || residuals.iter().any(|residual| residual.defined().is_some())
+    {
+        close_gaps(&mut shown, &term, &residuals);
     }
     for term in residuals.iter_mut().flat_map(Residual::terms_mut) {
         *term = shown.rename(term);
@@ -39,22 +44,43 @@ fn unknowns(residual: &Residual) -> impl Iterator<Item = &Unknown> {
     residual.args().iter().flat_map(Term::variables).filter_map(Term::as_unknown)
 }
 
-/// Asks every domain, again and again until their constraints show no further unknown.
-fn collect(engine: &mut Engine<'_>, shown: &mut Shown) -> Outcome<Vec<Residual>> {
+/// Asks every domain, again and again until their constraints show nothing further.
+/// Leaves out the definitions that nothing needs.
+fn collect(engine: &mut Engine<'_>, shown: &mut Shown, visible: usize) -> Outcome<Vec<Residual>> {
     loop {
         let mut residuals = Vec::new();
         for (id, domain) in engine.links.domains.iter().enumerate() {
             residuals.extend(domain.reify(engine.reborrow(), id, shown)?);
         }
-        let before = shown.0.len();
         for term in residuals.iter_mut().flat_map(Residual::terms_mut) {
             *term = engine.state.substitution.walk_all(term)?;
-            shown.add(term);
         }
-        if shown.0.len() == before {
+        let before = shown.len();
+        if residuals.iter().any(|residual| residual.defined().is_some()) {
+            shown.unknowns.extend(residuals.iter().flat_map(unknowns).cloned());
+            let mentioned =
+                residuals.iter().filter(|residual| residual.defined().is_none()).flat_map(unknowns);
+            let needed: HashSet<_> =
+                mentioned.chain(&shown.unknowns[..visible]).map(Term::from).collect();
+            residuals.retain(|residual| {
+                residual.defined().is_none_or(|unknown| needed.contains(unknown))
+            });
+        }
+        residuals.iter_mut().flat_map(Residual::terms_mut).for_each(|term| shown.add(term));
+        if shown.len() == before {
             return Ok(residuals);
         }
     }
+}
+
+/// Keeps the order, but numbers only what the answer holds, and last what will not be printed.
+fn close_gaps(shown: &mut Shown, term: &Term, residuals: &[Residual]) {
+    let terms = residuals.iter().flat_map(Residual::args).chain([term]);
+    let held: HashSet<_> = terms.flat_map(Term::names).collect();
+    let defined: HashSet<_> = residuals.iter().filter_map(Residual::defined).collect();
+    shown.atoms.retain(|atom| held.contains(atom));
+    shown.unknowns.retain(|unknown| held.contains(unknown.as_term()));
+    shown.unknowns.sort_by_key(|unknown| defined.contains(unknown.as_term()));
 }
 
 /// Numbers the hidden unknowns by how they are constrained, not by when they were made: breadth
@@ -67,7 +93,7 @@ fn order_hidden(
     visible: usize,
     residuals: &[Residual],
 ) -> Outcome<usize> {
-    let hidden = shown.0.split_off(visible);
+    let hidden = shown.unknowns.split_off(visible);
     let mut mentions = HashMap::<&Unknown, Vec<usize>>::new();
     for (position, residual) in residuals.iter().enumerate() {
         unknowns(residual).for_each(|unknown| mentions.entry(unknown).or_default().push(position));
@@ -75,17 +101,17 @@ fn order_hidden(
     let colours = colour(shown, residuals);
     let mut is_done = vec![false; residuals.len()];
     let mut next = 0;
-    while let Some(unknown) = shown.0.get_index(next) {
+    while let Some(unknown) = shown.unknowns.get_index(next) {
         engine.work.meter.tick()?;
         let mut positions = mentions.remove(unknown).unwrap_or_default();
         positions.retain(|&position| !std::mem::replace(&mut is_done[position], true));
         positions.sort_by_cached_key(|&position| shape(&residuals[position], shown, &colours));
         positions
             .iter()
-            .for_each(|&position| shown.0.extend(unknowns(&residuals[position]).cloned()));
+            .for_each(|&position| shown.unknowns.extend(unknowns(&residuals[position]).cloned()));
         next += 1;
     }
-    shown.0.extend(hidden);
+    shown.unknowns.extend(hidden);
     Ok(next)
 }
 

@@ -36,12 +36,14 @@ impl Place {
 pub(super) struct Task {
     pub(super) state: State,
     pub(super) place: Place,
+    /// How far the operation at `place` has come in its rows or answers. Otherwise zero.
+    pub(super) cursor: usize,
 }
 
 impl Task {
     /// An independent copy that continues at `next`.
     #[inline]
     pub(super) fn fork(&mut self, next: Label) -> Box<Self> {
-        Box::new(Self { state: self.state.fork(), place: self.place.at(next) })
+        Box::new(Self { state: self.state.fork(), place: self.place.at(next), cursor: 0 })
     }
 }

@@ -67,18 +67,33 @@ pub(super) struct Tree {
 }
 
 impl Tree {
-    /// The answers of `task`, each sent on to `then`.
-    pub(super) fn new(task: Box<Task>, then: Place) -> Self {
+    /// The answers of `task`, sent through each of `continuations` from the last to the first.
+    pub(super) fn new(task: Box<Task>, continuations: Vec<Place>) -> Self {
+        let mut tree = Self::empty();
+        continuations.into_iter().for_each(|then| tree.bind(then, Order::Interleaved));
+        tree.put(tree.current, Node::Task(task));
+        tree
+    }
+
+    pub(super) fn empty() -> Self {
         Self {
-            nodes: Arena(vec![
-                Node::Bind(Id(1), Box::new(then), Order::Interleaved),
-                Node::Task(task),
-            ]),
+            nodes: Arena(vec![Node::Vacant]),
             free: Vec::new(),
             path: Vec::new(),
             trunk: 0,
             current: Id(0),
         }
+    }
+
+    /// What [`new`](Self::new) needs to go on with the running task in another tree.
+    /// `None` if a guard is waiting to see whether it has an answer.
+    pub(super) fn continuations(&self) -> Option<Vec<Place>> {
+        let continuation = |&id: &Id| match &self.nodes[id] {
+            Node::Guard(..) => Some(None),
+            Node::Bind(_, then, _) => Some(Some((**then).clone())),
+            _ => None,
+        };
+        self.path.iter().filter_map(continuation).collect()
     }
 
     /// Takes out the task whose turn it is. The caller must then report it as

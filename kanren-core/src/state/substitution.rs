@@ -19,6 +19,12 @@ impl Substitution {
         Unknown::new(self.next_index - 1)
     }
 
+    /// Numbered above those of answers and of [`Term::unique`].
+    pub(crate) fn unique(&mut self) -> Term {
+        self.next_index += 1;
+        Term::unique_numbered((1 << 32) + self.next_index)
+    }
+
     #[inline]
     pub(crate) fn fork(&mut self) -> Self {
         self.first_private = self.next_index;

@@ -22,6 +22,7 @@ fn rank(view: View<'_>) -> u8 {
         View::Nil => 7,
         View::Pair(..) => 8,
         View::Extension(..) => 9,
+        View::Unique(_) => 10,
     }
 }
 
@@ -42,11 +43,13 @@ fn compare_layer(left: View<'_>, right: View<'_>) -> Ordering {
         (View::Symbol(a), View::Symbol(b)) => a.cmp(&b),
         (View::Bool(a), View::Bool(b)) => a.cmp(&b),
         (View::Char(a), View::Char(b)) => a.cmp(&b),
+        (View::Unique(a), View::Unique(b)) => a.cmp(&b),
         _ => rank(left).cmp(&rank(right)),
     }
 }
 
-/// Numbers, strings, variables, symbols, Booleans, characters, `()`, pairs, extension terms.
+/// Numbers, strings, variables, symbols, Booleans, characters, `()`, pairs, extension terms,
+/// unique atoms.
 impl Ord for Term {
     fn cmp(&self, other: &Self) -> Ordering {
         let mut pending: SmallVec<[_; 8]> = smallvec![(self, other)];
@@ -93,6 +96,7 @@ impl Hash for Term {
             match view {
                 View::Bool(value) => value.hash(state),
                 View::Char(value) => value.hash(state),
+                View::Unique(number) => number.hash(state),
                 View::Int(value) => value.hash(state),
                 View::Float(value) => value.to_bits().hash(state),
                 View::Str(text) => text.hash(state),

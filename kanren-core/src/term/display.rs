@@ -51,6 +51,7 @@ fn write_atom(atom: View<'_>, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         View::Str(text) => write_quoted(text, '"', f),
         View::Symbol(name) if reads_as_symbol(name.as_str()) => f.write_str(name.as_str()),
         View::Symbol(name) => write_quoted(name.as_str(), '|', f),
+        View::Unique(number) => write!(f, "a.{number}"),
         View::Var(var) => write!(f, "{var}"),
         View::Unknown(unknown) => write!(f, "{unknown}"),
         View::Pair(..) | View::Extension(..) => unreachable!("the caller opens compound terms"),

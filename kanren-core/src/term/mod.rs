@@ -34,6 +34,8 @@ pub enum View<'a> {
     Str(&'a str),
     /// A symbol.
     Symbol(Symbol),
+    /// An atom that equals only itself, with its number. See [`unique`](crate::unique).
+    Unique(u64),
     /// A head and a tail.
     Pair(&'a Term, &'a Term),
     /// A tag and a list of arguments. The domain that serves the tag says how such terms unify.
@@ -69,6 +71,17 @@ impl Term {
     /// An extension term. See [`Domain::unify`](crate::Domain::unify).
     pub fn extension(tag: impl Into<Symbol>, args: impl IntoIterator<Item: Into<Self>>) -> Self {
         Self::tagged(tag.into(), list(args))
+    }
+
+    /// The unique atom that prints as `a.number`. No search makes one with such a low number.
+    pub fn unique(number: u32) -> Self {
+        Self::unique_numbered(number.into())
+    }
+
+    /// The number, if this is a unique atom.
+    #[inline]
+    pub fn as_unique(&self) -> Option<u64> {
+        if let View::Unique(number) = self.view() { Some(number) } else { None }
     }
 
     /// Whether the term, as written, has no variables. Takes constant time.

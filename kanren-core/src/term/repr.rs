@@ -27,12 +27,13 @@ const BOXED: u64 = 6; // Boxed
 const SMALL_INT: u64 = 1;
 const SYMBOL: u64 = 3;
 const VAR: u64 = 5;
-/// Characters, and after them the three constants.
+/// Characters, then the three constants, then unique atoms.
 const SCALAR: u64 = 7;
 
 const FALSE: u64 = 1 << 32;
 const TRUE: u64 = FALSE + 1;
 const EMPTY: u64 = FALSE + 2;
+const FIRST_UNIQUE: u64 = FALSE + 3;
 
 /// An immutable tree of data that may hold variables. It is one word, and cloning is cheap.
 #[repr(transparent)]
@@ -50,6 +51,8 @@ struct Header(Cell<u64>);
 const ONE_REFERENCE: u64 = 1 << 8;
 const HAS_VAR: u64 = 1;
 const HAS_UNKNOWN: u64 = 2;
+/// A unique atom or an extension term.
+const HAS_SPECIAL: u64 = 64;
 
 /// What some branch has done with an unknown. A mark is never removed, so its absence is a proof.
 #[derive(Clone, Copy)]
@@ -121,6 +124,11 @@ impl Term {
         Self::immediate(value.into(), SCALAR)
     }
 
+    /// `number` is below 2^60.
+    pub(crate) fn unique_numbered(number: u64) -> Self {
+        Self::immediate(FIRST_UNIQUE + number, SCALAR)
+    }
+
     pub(super) fn symbol(symbol: Symbol) -> Self {
         Self::immediate(ptr::from_ref(symbol.0).expose_provenance() as u64 >> TAG_BITS, SYMBOL)
     }
@@ -140,7 +148,7 @@ impl Term {
     }
 
     pub(super) fn tagged(tag: Symbol, args: Self) -> Self {
-        Self::allocate::<Node>(EXTENSION, args.embed(), (Self::symbol(tag), args))
+        Self::allocate::<Node>(EXTENSION, args.embed() | HAS_SPECIAL, (Self::symbol(tag), args))
     }
 
     /// Notes that the term is going into a node, and returns the flags that the node inherits.
@@ -149,7 +157,7 @@ impl Term {
         if let Some(unknown) = self.as_unknown() {
             unknown.mark(Mark::Embedded);
         }
-        self.flags() & (HAS_VAR | HAS_UNKNOWN)
+        self.flags() & (HAS_VAR | HAS_UNKNOWN | HAS_SPECIAL)
     }
 
     #[inline]
@@ -190,7 +198,12 @@ impl Term {
 
     #[inline]
     fn flags(&self) -> u64 {
-        self.header().map_or(if self.tag() == VAR { HAS_VAR } else { 0 }, Cell::get)
+        match (self.header(), self.tag()) {
+            (Some(header), _) => header.get(),
+            (None, VAR) => HAS_VAR,
+            (None, SCALAR) if self.0.get() >> TAG_BITS >= FIRST_UNIQUE => HAS_SPECIAL,
+            _ => 0,
+        }
     }
 
     #[inline]
@@ -201,6 +214,12 @@ impl Term {
     #[inline]
     pub(crate) fn has_unknowns(&self) -> bool {
         self.flags() & HAS_UNKNOWN != 0
+    }
+
+    /// Whether the term, as written, has no unique atom and no extension term. Takes constant time.
+    #[inline]
+    pub fn is_plain(&self) -> bool {
+        self.flags() & HAS_SPECIAL == 0
     }
 
     /// The halves of a pair, or the tag and the arguments of an extension term.
@@ -254,6 +273,7 @@ impl Term {
             (_, SYMBOL, _) => View::Symbol(symbol(self)),
             (_, VAR, number) => View::Var(Var(number)),
             (_, _, value @ (FALSE | TRUE)) => View::Bool(value == TRUE),
+            (_, _, number @ FIRST_UNIQUE..) => View::Unique(number - FIRST_UNIQUE),
             (_, _, code) => {
                 u32::try_from(code).ok().and_then(char::from_u32).map_or(View::Nil, View::Char)
             }

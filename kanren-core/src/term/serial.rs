@@ -20,6 +20,7 @@ enum Token<'a> {
     String(Cow<'a, str>),
     Symbol(Symbol),
     Var(u64),
+    Unique(u32),
     /// This many elements follow.
     List(usize),
     /// This many elements follow, and then the tail.
@@ -41,6 +42,9 @@ impl Serialize for Term {
                 View::Str(text) => Token::String(text.into()),
                 View::Symbol(symbol) => Token::Symbol(symbol),
                 View::Var(var) => Token::Var(var.0),
+                View::Unique(number) => Token::Unique(number.try_into().map_err(|_| {
+                    ser::Error::custom("this unique atom has no meaning outside its search")
+                })?),
                 View::Unknown(_) => {
                     return Err(ser::Error::custom("an unknown has no meaning outside its search"));
                 }
@@ -78,6 +82,7 @@ fn assemble(tokens: Vec<Token<'_>>) -> Result<Term, String> {
         let term = match token {
             Token::Bool(value) => value.into(),
             Token::Char(value) => value.into(),
+            Token::Unique(number) => Term::unique(number),
             Token::Int(value) => value.into(),
             Token::Float(text) => {
                 text.parse::<f64>().map_err(|_| format!("`{text}` is not a float"))?.into()

@@ -5,7 +5,7 @@ use std::hash::Hash;
 use hashbrown::{HashMap, HashSet};
 use smallvec::SmallVec;
 
-use super::{Term, Var, View, sym};
+use super::{Symbol, Term, Var, View, sym};
 use crate::error::Error;
 
 /// Sharing can make a small graph an exponentially large tree, and a cycle an infinite one. A
@@ -76,6 +76,17 @@ pub(crate) trait Walk {
     fn rewrite(
         &self,
         term: &Term,
+        replace: impl FnMut(&Term) -> Option<Term>,
+    ) -> Result<Term, Error> {
+        self.rewrite_unless(term, Term::is_ground, replace)
+    }
+
+    /// The same for every leaf outside the subterms that `is_kept`.
+    #[inline]
+    fn rewrite_unless(
+        &self,
+        term: &Term,
+        is_kept: impl Fn(&Term) -> bool,
         mut replace: impl FnMut(&Term) -> Option<Term>,
     ) -> Result<Term, Error> {
         // Each open compound term, with its new head once that is ready.
@@ -87,7 +98,7 @@ pub(crate) trait Walk {
         loop {
             let term = self.walk(next);
             let mut done = match term.parts() {
-                _ if term.is_ground() => term.clone(),
+                _ if is_kept(term) => term.clone(),
                 None => replace(term).unwrap_or_else(|| term.clone()),
                 Some((head, _)) => match results.get(&term.address()) {
                     Some(result) => result.clone().ok_or(Error::CyclicTerm)?,
@@ -167,9 +178,37 @@ impl Term {
         }
     }
 
+    /// The variables and the unique atoms in this term, left to right. Each comes at least once.
+    pub fn names(&self) -> impl Iterator<Item = &Self> {
+        AsWritten
+            .subterms(self, |term| !term.is_nameless())
+            .filter(|term| !term.is_nameless() && term.parts().is_none())
+    }
+
+    /// Like [`substitute`](Self::substitute), for unique atoms as well as variables.
+    #[must_use]
+    pub fn rename(&self, replace: impl FnMut(&Self) -> Option<Self>) -> Self {
+        AsWritten
+            .rewrite_unless(self, Self::is_nameless, replace)
+            .expect("only bindings can close a cycle")
+    }
+
+    #[inline]
+    pub(crate) fn is_nameless(&self) -> bool {
+        self.is_ground() && self.is_plain()
+    }
+
+    /// The extension terms in this term, each with its tag.
+    pub(crate) fn extensions(&self) -> impl Iterator<Item = (Symbol, &Self)> {
+        AsWritten.subterms(self, |term| !term.is_plain()).filter_map(|term| match term.view() {
+            View::Extension(tag, args) => Some((tag, args)),
+            _ => None,
+        })
+    }
+
     /// The data that a Scheme miniKanren would give: `_.0` as a symbol.
     pub(crate) fn with_vars_as_symbols(&self) -> Self {
-        self.substitute(|variable| Some(sym(&variable.to_string())))
+        self.rename(|name| Some(sym(&name.to_string())))
     }
 
     fn with_parts(&self, head: Self, tail: Self) -> Self {

@@ -31,7 +31,7 @@ impl Domain for Bits {
         self.post(cx, labelled, &[bound.into()])
     }
 
-    fn enforce(&self, cx: &Context<Self>, answer: &Term) -> Outcome<Option<Goal>> {
+    fn enforce(&self, cx: &mut Context<Self>, answer: &Term) -> Outcome<Option<Goal>> {
         Ok(cx.unknowns(answer).find(|x| cx.notes(x).any(|&labelled| labelled)).map(choose))
     }
 

@@ -2,11 +2,13 @@
 
 use std::rc::Rc;
 
-use kanren_core::{Goal, Term, Var, conj, disj, exist, ifa, ifu, project};
+use kanren_core::{
+    Goal, Relation, Term, Var, apply, conj, disj, eq, exist, ifa, ifu, project, unique,
+};
 
 use crate::{
     error::Result,
-    program::{Choice, Expr, Kind, Local},
+    program::{Choice, Expr, Kind, Lambda, Local},
     runtime::Runtime,
     value::{Env, Value},
 };
@@ -20,6 +22,13 @@ impl Choice {
             Self::Condu => ifu(clauses),
         }
     }
+}
+
+/// The relation with its calls handed to whichever domain serves `tabled`.
+pub(super) fn tabled(plain: Relation) -> Relation {
+    Relation::with_arity(plain.name().as_str(), plain.arity(), move |_, params| {
+        Ok(apply("%tabled", [Term::NIL; 0], plain.call(params)))
+    })
 }
 
 impl Runtime {
@@ -50,6 +59,47 @@ impl Runtime {
             runtime.unsuspended_calls.set(0);
             make(&runtime, values).map_err(kanren_core::Error::host)
         })
+    }
+
+    /// A goal that does not suspend.
+    pub(super) fn immediate(self: &Rc<Self>, expr: &Expr, env: &Env) -> Result<Goal> {
+        let term = |expr| self.eval(expr, env)?.to_term();
+        match expr.kind() {
+            Kind::Conj(goals) => self.eval_goals(goals, env).map(conj),
+            Kind::Exist(vars, goal) => self
+                .with_vars(vars.len(), std::slice::from_ref(goal), env)
+                .map(|(vars, goal)| exist(vars, goal)),
+            Kind::Unify(left, right) => Ok(eq(term(left)?, term(right)?)),
+            Kind::Unique(nom) => term(nom).map(unique),
+            _ => self.eval_goal(expr, env),
+        }
+    }
+
+    /// A call of a tabled procedure whose body needs the host language.
+    pub(super) fn call_tabled(
+        self: &Rc<Self>,
+        lambda: &Rc<Lambda>,
+        env: &Env,
+        args: &[Value],
+    ) -> Result<Goal> {
+        let args = args.iter().map(Value::to_term).collect::<Result<Vec<_>>>()?;
+        if let Some((_, relation)) =
+            lambda.interpreted.borrow().iter().find(|(known, _)| known.is(env))
+        {
+            return Ok(relation.call(args));
+        }
+        let (runtime, body, outer) = (self.clone(), lambda.body.clone(), env.clone());
+        let relation =
+            tabled(Relation::with_arity(lambda.printed_name(), args.len(), move |_, params| {
+                let (body, outer) = (body.clone(), outer.clone());
+                let goal = move |runtime: &Rc<Self>, values: &[Term]| {
+                    runtime
+                        .eval_goal(&body, &outer.extend(values.iter().map(Value::from).collect()))
+                };
+                Ok(runtime.later(params.iter().map(Term::from).collect(), goal))
+            }));
+        lambda.interpreted.borrow_mut().push((env.clone(), relation.clone()));
+        Ok(relation.call(args))
     }
 
     /// A `fresh`, `conde`, `conda` or `condu`.

@@ -6,7 +6,7 @@ mod relation;
 
 use std::rc::Rc;
 
-use kanren_core::{Arity, Goal, eq, succeed};
+use kanren_core::{Arity, Goal, Term};
 
 use crate::{
     error::{Error, ErrorKind, Result},
@@ -113,12 +113,15 @@ impl Runtime {
         match expr.kind() {
             Kind::Lambda(lambda) => return Ok(Value::Closure(lambda.clone(), env)),
             Kind::List(elements, tail) => return self.list(elements, tail, &env),
-            Kind::Succeed => return Ok(Value::Goal(succeed())),
-            Kind::Unify(left, right) => {
-                return Ok(Value::Goal(eq(
-                    self.eval(left, &env)?.to_term()?,
-                    self.eval(right, &env)?.to_term()?,
-                )));
+            Kind::Conj(_) | Kind::Exist(..) | Kind::Unify(..) | Kind::Unique(_) => {
+                return self.immediate(expr, &env).map(Value::Goal);
+            }
+            Kind::Extension(tag, args) => {
+                let args = args
+                    .iter()
+                    .map(|arg| self.eval(arg, &env)?.to_term())
+                    .collect::<Result<Vec<_>>>()?;
+                return Ok(Term::extension(*tag, args).into());
             }
             Kind::Fresh(..) | Kind::Clauses(..) => {
                 return Ok(Value::Goal(self.deferred(expr, env)));
@@ -192,11 +195,14 @@ impl Runtime {
         let required = lambda.params.len() - usize::from(lambda.is_variadic);
         let arity =
             if lambda.is_variadic { Arity::AtLeast(required) } else { Arity::Exactly(required) };
-        arity.check(lambda.name.map_or("lambda", |name| name.as_str()), args.len())?;
-        if (want == Want::Goal || lambda.is_defrel)
+        arity.check(lambda.printed_name(), args.len())?;
+        if (want == Want::Goal || lambda.is_defrel || lambda.is_tabled)
             && let Some(goal) = self.call_as_relation(lambda, env, &args)
         {
             return Ok(Step::Done(Value::Goal(goal)));
+        }
+        if lambda.is_tabled {
+            return self.call_tabled(lambda, env, &args).map(|goal| Step::Done(Value::Goal(goal)));
         }
         if lambda.is_variadic {
             let rest = Value::list(args.split_off(required), Value::NIL);

@@ -7,8 +7,11 @@
 use std::{cell::OnceCell, rc::Rc};
 
 use hashbrown::{HashMap, HashSet};
-use kanren_core::{Error, Goal, Relation, Term, Var, eq, fresh, list_with_tail, succeed, suspend};
+use kanren_core::{
+    Error, Goal, Relation, Term, Var, conj, eq, exist, fresh, list_with_tail, suspend, unique,
+};
 
+use super::goals::tabled;
 use crate::{
     program::{Compiled, Element, Expr, Global, Kind, Lambda, Local},
     runtime::Runtime,
@@ -110,7 +113,7 @@ impl Translator {
         let lifted = lift(lambda).filter(|_| !lambda.is_variadic)?;
         let body = Rc::new(OnceCell::new());
         let translated = body.clone();
-        let name = lambda.name.map_or("lambda", |name| name.as_str());
+        let name = lambda.printed_name();
         let relation =
             Relation::with_arity(name, lambda.params.len() + lifted.len(), move |_, _| {
                 translated
@@ -118,7 +121,8 @@ impl Translator {
                     .cloned()
                     .ok_or_else(|| Error::host("a relation was called before it was compiled"))
             });
-        let result = Some((relation.clone(), lifted.clone()));
+        let called = if lambda.is_tabled { tabled(relation.clone()) } else { relation.clone() };
+        let result = Some((called, lifted.clone()));
         lambda.compiled.replace(Some(Compiled { epoch: self.epoch, relation: result.clone() }));
         self.group.push(Member { lambda: lambda.clone(), relation, lifted, body });
         result
@@ -126,7 +130,9 @@ impl Translator {
 
     fn goal(&mut self, expr: &Expr) -> Option<Goal> {
         deeper(|| match expr.kind() {
-            Kind::Succeed => Some(succeed()),
+            Kind::Conj(goals) => self.goals(goals).map(conj),
+            Kind::Unique(nom) => self.term(nom).map(unique),
+            Kind::Exist(locals, goal) => Some(exist(self.introduce(locals), self.goal(goal)?)),
             Kind::Unify(left, right) => Some(eq(self.term(left)?, self.term(right)?)),
             Kind::Global(global) => rely_on(global)?.to_goal().ok(),
             Kind::Sequence(effects, last) if effects.is_empty() => self.goal(last),
@@ -134,11 +140,7 @@ impl Translator {
                 self.bind(bindings)?;
                 self.goal(body)
             }
-            Kind::Fresh(locals, goals) => {
-                let vars: Vec<_> = locals.iter().map(|_| Var::new()).collect();
-                self.terms.extend(locals.iter().map(Rc::as_ptr).zip(vars.iter().map(Term::from)));
-                Some(fresh(vars, self.goals(goals)?))
-            }
+            Kind::Fresh(locals, goals) => Some(fresh(self.introduce(locals), self.goals(goals)?)),
             Kind::Clauses(choice, clauses) => {
                 let clauses = clauses.iter().map(|goals| self.goals(goals));
                 Some(suspend(choice.join(clauses.collect::<Option<_>>()?)))
@@ -146,6 +148,12 @@ impl Translator {
             Kind::Call(procedure, args) => self.call(procedure, args),
             _ => None,
         })
+    }
+
+    fn introduce(&mut self, locals: &[Rc<Local>]) -> Vec<Var> {
+        let vars: Vec<_> = locals.iter().map(|_| Var::new()).collect();
+        self.terms.extend(locals.iter().map(Rc::as_ptr).zip(vars.iter().map(Term::from)));
+        vars
     }
 
     fn goals(&mut self, exprs: &[Expr]) -> Option<Vec<Goal>> {
@@ -203,6 +211,7 @@ impl Translator {
     fn value(&mut self, expr: &Expr) -> Option<Value> {
         deeper(|| match expr.kind() {
             Kind::Constant(term) => Some(term.into()),
+            Kind::Extension(tag, args) => Some(Term::extension(*tag, self.terms(args)?).into()),
             Kind::Local(local) if !local.is_assigned.get() => {
                 self.terms.get(&Rc::as_ptr(local)).map(Value::from)
             }

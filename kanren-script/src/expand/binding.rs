@@ -7,7 +7,7 @@ use kanren_core::Symbol;
 use super::{Expander, Scope, SpecialForm, Use, form};
 use crate::{
     error::Result,
-    program::{Expr, Kind, Lambda, Local},
+    program::{Choice, Expr, Kind, Lambda, Local},
     stack::deeper,
     syntax::{Form, Name, Syntax},
 };
@@ -15,6 +15,7 @@ use crate::{
 pub(super) const FORMS: &[SpecialForm] = &[
     form("define", "name value) or (define (name parameter ...) body ...", misplaced),
     form("defrel", "(name parameter ...) goal ...", misplaced),
+    form("defmatche", "(name parameter ...) [(pattern ...) goal ...] ...", misplaced),
     form("lambda", "(parameter ...) body ...", lambda),
     form("λ", "(parameter ...) body ...", lambda),
     form("let", "([name value] ...) body ...", r#let),
@@ -32,11 +33,14 @@ pub(super) struct Definition {
     params: Option<Syntax>,
     body: Vec<Syntax>,
     is_defrel: bool,
+    /// Whether the body is the clauses of a `matche` on the parameters.
+    is_match: bool,
 }
 
 impl Definition {
     pub(super) fn parse(this: &Use<'_>) -> Result<Option<Self>> {
-        let is_defrel = this.form.name == "defrel";
+        let is_match = this.form.name == "defmatche";
+        let is_defrel = is_match || this.form.name == "defrel";
         if !is_defrel && this.form.name != "define" {
             return Ok(None);
         }
@@ -55,6 +59,7 @@ impl Definition {
             params,
             body: body.to_vec(),
             is_defrel,
+            is_match,
         }))
     }
 
@@ -65,6 +70,10 @@ impl Definition {
         };
         let header = Header { name: Some(name), is_defrel: self.is_defrel, ..Header::new(params)? };
         let lambda = expander.procedure(header, scope, |expander, scope| match &self.body[..] {
+            clauses if self.is_match => Ok(Expr::new(
+                expander.matching(params, clauses, Choice::Conde, scope)?,
+                self.whole.span(),
+            )),
             goals @ ([] | [_, _, ..]) if self.is_defrel => {
                 let fresh = Kind::Fresh(Vec::new(), expander.expand_all(goals, &scope.inner())?);
                 Ok(Expr::new(fresh, self.whole.span()))
@@ -81,6 +90,7 @@ pub(super) struct Header<'a> {
     params: Vec<&'a Syntax>,
     is_variadic: bool,
     is_defrel: bool,
+    pub(super) is_tabled: bool,
     itself: Option<&'a Name>,
 }
 
@@ -95,7 +105,14 @@ impl<'a> Header<'a> {
     }
 
     fn of(params: Vec<&'a Syntax>) -> Self {
-        Self { name: None, params, is_variadic: false, is_defrel: false, itself: None }
+        Self {
+            name: None,
+            params,
+            is_variadic: false,
+            is_defrel: false,
+            is_tabled: false,
+            itself: None,
+        }
     }
 }
 
@@ -106,7 +123,7 @@ impl Expander<'_> {
         scope: &Scope,
         body: impl FnOnce(&mut Self, &Scope) -> Result<Expr>,
     ) -> Result<Rc<Lambda>> {
-        let Header { name, is_variadic, is_defrel, .. } = header;
+        let Header { name, is_variadic, is_defrel, is_tabled, .. } = header;
         let is_hidden =
             |itself: &&Name| header.params.iter().any(|param| param.as_name() == Some(itself));
         let (mut inner, params) = scope.with_frame(header.params.iter().copied())?;
@@ -126,6 +143,8 @@ impl Expander<'_> {
             is_variadic,
             gets_itself,
             is_defrel,
+            is_tabled,
+            interpreted: Default::default(),
             free,
             body,
             compiled,
@@ -142,6 +161,12 @@ impl Expander<'_> {
         match self.special_use(syntax, scope) {
             Some(this) if matches!(this.form.name, "lambda" | "λ") => {
                 Ok(this.expr(deeper(|| self.lambda(&this, Some(name)))?))
+            }
+            Some(this) if this.form.name == "tabled" => {
+                Ok(this.expr(deeper(|| self.tabled(&this, Some(name)))?))
+            }
+            Some(this) if this.form.name == "lambdae" => {
+                Ok(this.expr(deeper(|| self.lambdae(&this, Some(name)))?))
             }
             _ => self.expand(syntax, scope),
         }

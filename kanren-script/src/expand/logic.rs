@@ -1,15 +1,12 @@
 //! miniKanren's forms.
 
-use std::rc::Rc;
+use kanren_core::Symbol;
 
-use kanren_core::Term;
-
-use super::{Expander, Scope, SpecialForm, Use, binding::pairs_and_body, form};
+use super::{Expander, Scope, SpecialForm, Use, binding::Header, form};
 use crate::{
     error::Result,
-    program::{Choice, Element, Expr, Kind, Local, Run, Test},
-    stack::deeper,
-    syntax::{Form, Name, Syntax},
+    program::{Choice, Kind, Run, Test},
+    syntax::Syntax,
 };
 
 pub(super) const FORMS: &[SpecialForm] = &[
@@ -18,7 +15,8 @@ pub(super) const FORMS: &[SpecialForm] = &[
     form("conde", "[goal ...] ...", |expander, this| clauses(expander, this, Choice::Conde)),
     form("conda", "[goal ...] ...", |expander, this| clauses(expander, this, Choice::Conda)),
     form("condu", "[goal ...] ...", |expander, this| clauses(expander, this, Choice::Condu)),
-    form("matcho", "([term pattern] ...) goal ...", matcho),
+    form("fresh-nom", "(nom ...) goal ...", fresh),
+    form("tabled", "(parameter ...) goal ...", |expander, this| expander.tabled(this, None)),
     form("project", "(variable ...) goal ...", project),
     form("run", "count (variable ...) goal ...", run),
     form("run*", "(variable ...) goal ...", run),
@@ -34,7 +32,22 @@ fn names_and_goals<'a>(this: &Use<'a>) -> Result<(&'a [Syntax], &'a [Syntax])> {
 fn fresh(expander: &mut Expander<'_>, this: &Use<'_>) -> Result<Kind> {
     let (names, goals) = names_and_goals(this)?;
     let (inner, vars) = this.scope.with_frame(names)?;
-    Ok(Kind::Fresh(vars, expander.expand_all(goals, &inner)?))
+    let noms = vars.iter().filter(|_| this.form.name == "fresh-nom");
+    let noms = noms.map(|nom| this.expr(Kind::Unique(this.expr(Kind::Local(nom.clone())))));
+    let goals = noms.chain(expander.expand_all(goals, &inner)?).collect();
+    Ok(Kind::Fresh(vars, goals))
+}
+
+impl Expander<'_> {
+    pub(super) fn tabled(&mut self, this: &Use<'_>, name: Option<Symbol>) -> Result<Kind> {
+        let (_, goals) = names_and_goals(this)?;
+        let mut header = Header::new(&this.args[0])?;
+        (header.name, header.is_tabled) = (name, true);
+        let body = |expander: &mut Self, scope: &Scope| {
+            Ok(this.expr(Kind::Fresh(Vec::new(), expander.expand_all(goals, &scope.inner())?)))
+        };
+        self.procedure(header, this.scope, body).map(Kind::Lambda)
+    }
 }
 
 fn clauses(expander: &mut Expander<'_>, this: &Use<'_>, choice: Choice) -> Result<Kind> {
@@ -43,62 +56,13 @@ fn clauses(expander: &mut Expander<'_>, this: &Use<'_>, choice: Choice) -> Resul
         match goals.split_first() {
             // The Reasoned Schemer's `else` is a test that always succeeds.
             Some((first, goals)) if first.is("else") => {
-                let succeed = this.expr(Kind::Succeed);
+                let succeed = this.expr(Kind::Conj(Vec::new()));
                 Ok([vec![succeed], expander.expand_all(goals, this.scope)?].concat())
             }
             _ => expander.expand_all(goals, this.scope),
         }
     });
     Ok(Kind::Clauses(choice, clauses.collect::<Result<_>>()?))
-}
-
-/// Every name in a pattern is a new variable. Symbols are quoted, and `_` matches anything.
-fn matcho(expander: &mut Expander<'_>, this: &Use<'_>) -> Result<Kind> {
-    let (pairs, goals) = pairs_and_body(this, this.args)?;
-    let mut inner = this.scope.inner();
-    let mut vars = Vec::new();
-    let mut matches = Vec::new();
-    for [term, pattern] in pairs {
-        let term = expander.expand(term, &this.scope.inner())?;
-        matches.push(this.expr(Kind::Unify(term, bare_pattern(pattern, &mut inner, &mut vars))));
-    }
-    let vars = vars.into_iter().map(|(_, local)| local).collect();
-    Ok(Kind::Fresh(vars, [matches, expander.expand_all(goals, &inner)?].concat()))
-}
-
-fn bare_pattern(pattern: &Syntax, scope: &mut Scope, vars: &mut Vec<(Name, Rc<Local>)>) -> Expr {
-    let kind = match pattern.form() {
-        Form::Name(name) => Kind::Local(pattern_variable(name, pattern.is("_"), scope, vars)),
-        Form::List(items, None) if items.len() == 2 && items[0].is("quote") => {
-            Kind::Constant(items[1].to_term())
-        }
-        Form::List(items, tail) if !items.is_empty() => deeper(|| {
-            let items =
-                items.iter().map(|item| Element::One(bare_pattern(item, scope, vars))).collect();
-            let nil = || Expr::new(Kind::Constant(Term::NIL), pattern.span());
-            Kind::List(
-                items,
-                tail.as_ref().map_or_else(nil, |tail| bare_pattern(tail, scope, vars)),
-            )
-        }),
-        _ => Kind::Constant(pattern.to_term()),
-    };
-    Expr::new(kind, pattern.span())
-}
-
-/// The variable that `name` stands for throughout a pattern.
-fn pattern_variable(
-    name: &Name,
-    is_wildcard: bool,
-    scope: &mut Scope,
-    vars: &mut Vec<(Name, Rc<Local>)>,
-) -> Rc<Local> {
-    if let Some((_, local)) = vars.iter().find(|(known, _)| known == name && !is_wildcard) {
-        return local.clone();
-    }
-    let local = if is_wildcard { scope.hidden(name.symbol()) } else { scope.bind(name) };
-    vars.push((name.clone(), local.clone()));
-    local
 }
 
 fn project(expander: &mut Expander<'_>, this: &Use<'_>) -> Result<Kind> {

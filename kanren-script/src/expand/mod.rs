@@ -3,6 +3,7 @@
 mod binding;
 mod control;
 mod logic;
+mod pattern;
 mod quote;
 mod scope;
 
@@ -56,8 +57,9 @@ impl Use<'_> {
 impl Globals {
     pub(crate) fn with_special_forms() -> Self {
         let globals = Self::default();
-        for form in
-            [binding::FORMS, control::FORMS, logic::FORMS, quote::FORMS].into_iter().flatten()
+        for form in [binding::FORMS, control::FORMS, logic::FORMS, pattern::FORMS, quote::FORMS]
+            .into_iter()
+            .flatten()
         {
             globals.set(Symbol::new(form.name), Binding::Special(form));
         }

@@ -107,6 +107,11 @@ impl Scope {
         Ok((scope, locals))
     }
 
+    /// Makes further variables come after those of `other`, which has the same frame.
+    pub(super) fn continue_frame(&mut self, other: &Self) {
+        self.frame_size = other.frame_size;
+    }
+
     /// Adds a variable to the innermost frame.
     pub(super) fn bind(&mut self, name: &Name) -> Rc<Local> {
         let local = self.hidden(name.symbol());

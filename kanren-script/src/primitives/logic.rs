@@ -1,14 +1,16 @@
 //! The core's goals, and whatever the solver's domains serve.
 
+use std::rc::Rc;
+
 use kanren_core::{
-    Arity, Goal, Signature, SignatureKind, Solver, Symbol, Term, apply, conj, copy_termo, disj, eq,
-    eq_unchecked, fail, onceo, post, succeed,
+    Arity, Facts, Goal, Signature, SignatureKind, Solver, Symbol, Term, apply, conj, copy_termo,
+    disj, eq, eq_unchecked, fail, onceo, post, succeed,
 };
 
 use crate::{
     error::Result,
     expand::Globals,
-    value::{Action, GoalMaker, Value},
+    value::{Action, GoalMaker, Primitive, Value},
 };
 
 pub(super) fn install(globals: &Globals, solver: &Solver) {
@@ -23,12 +25,25 @@ pub(super) fn install(globals: &Globals, solver: &Solver) {
     globals.primitive("conj", Arity::AtLeast(0), maker(0, false, |_, goals| conj(goals)));
     globals.primitive("disj", Arity::AtLeast(0), maker(0, false, |_, goals| disj(goals)));
     globals.primitive("onceo", 1, maker(0, false, |_, goals| onceo(conj(goals))));
+    globals.function("facts", 1, |args| facts(&args[0]));
     let range = solver
         .signatures()
         .find(|s| s.name.as_str() == "range" && s.kind == SignatureKind::Extension);
     for signature in solver.signatures() {
         serve(globals, signature, range.is_some_and(|range| range.domain == signature.domain));
     }
+}
+
+/// The relation whose rows are a list of lists.
+fn facts(rows: &Value) -> Result<Value> {
+    let row = |row: &Value| row.to_vec()?.iter().map(Value::to_term).collect::<Result<Vec<_>>>();
+    let rows = rows.to_vec()?.iter().map(row).collect::<Result<Vec<_>>>()?;
+    let arity = rows.first().map_or(Arity::AtLeast(0), |row| Arity::Exactly(row.len()));
+    let facts = rows.first().map(|row| Facts::new("facts", row.len(), &rows)).transpose()?;
+    let action = maker(usize::MAX, false, move |args, _| {
+        facts.as_ref().map_or_else(fail, |facts| facts.call(args))
+    });
+    Ok(Value::Primitive(Rc::new(Primitive { name: Symbol::new("facts"), arity, action })))
 }
 
 fn maker(

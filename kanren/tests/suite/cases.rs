@@ -1,5 +1,7 @@
 //! The conformance cases, under each set of domains that serves them.
 
+const DEFAULT: &str = "neq,fd,nominal,table,goals";
+
 #[track_caller]
 fn passes(file: &str, count: usize, domain_sets: &[&str]) {
     for domains in domain_sets {
@@ -30,7 +32,7 @@ fn tree() {
 
 #[test]
 fn fd() {
-    passes("fd", 100, &["neq,fd"]);
+    passes("fd", 100, &[DEFAULT, "neq,fd"]);
 }
 
 #[test]
@@ -52,5 +54,22 @@ fn every_tree_domain_finds_the_same_quines() {
 #[test]
 fn goals() {
     passes("goals", 100, &["neq,goals", "goals,goals-tree"]);
-    passes("goals-fd", 100, &["neq,fd,goals", "goals,fd,goals-tree"]);
+    passes("goals-fd", 100, &[DEFAULT, "goals,fd,goals-tree"]);
+}
+
+#[test]
+fn nominal() {
+    passes("nominal", 100, &[DEFAULT]);
+    passes("nominal-neq", 100, &[DEFAULT, "nominal,violation", "nominal,goals,goals-tree"]);
+}
+
+#[test]
+fn table() {
+    passes("table", 100, &[DEFAULT]);
+    passes("table-neq", 100, &[DEFAULT, "table,violation", "table,goals,goals-tree"]);
+}
+
+#[test]
+fn pitfalls() {
+    passes("pitfalls", 20, &[DEFAULT]);
 }

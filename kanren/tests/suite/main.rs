@@ -3,7 +3,9 @@
 
 mod cases;
 mod command;
+mod composition;
 mod papers;
+mod tabling;
 
 use std::process::Command;
 

@@ -18,3 +18,13 @@ fn donahue() {
     passes("donahue", &["--domains", "neq,goals"]);
     passes("donahue", &["--domains", "goals,goals-tree"]);
 }
+
+#[test]
+fn nominal_logic() {
+    passes("nominal", &[]);
+}
+
+#[test]
+fn tabling() {
+    passes("tabling", &[]);
+}

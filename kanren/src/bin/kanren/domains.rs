@@ -8,6 +8,8 @@ use kanren::{
     fd::{Fd, Labelling},
     goals::{Goals, GoalsTree},
     neq::Neq,
+    nominal::Nominal,
+    table::Table,
     violation::Violation,
 };
 
@@ -17,6 +19,10 @@ pub(crate) enum DomainName {
     Neq,
     /// Finite domains of integers
     Fd,
+    /// Noms, binders and freshness: fresh-nom, tie and hash
+    Nominal,
+    /// Tabled relations
+    Table,
     /// Any goal as a constraint: constraint, noto, booleano, listo, presento and others
     Goals,
     /// The constraints of neq, written as goals
@@ -29,7 +35,12 @@ pub(crate) enum DomainName {
 #[command(next_help_heading = "Domains")]
 pub(crate) struct DomainOptions {
     /// The constraint domains to link, separated by commas
-    #[arg(long, value_name = "LIST", value_delimiter = ',', default_value = "neq,fd,goals")]
+    #[arg(
+        long,
+        value_name = "LIST",
+        value_delimiter = ',',
+        default_value = "neq,fd,nominal,table,goals"
+    )]
     domains: Vec<DomainName>,
     /// How fd labels answers: leftmost or first-fail, and up, down, bisect or bisect-down
     #[arg(long, value_name = "LIST", default_value = "leftmost,up")]
@@ -37,6 +48,9 @@ pub(crate) struct DomainOptions {
     /// Print the remaining domains and constraints instead of labelling
     #[arg(long)]
     fd_residuals: bool,
+    /// Stop a query whose tables and their answers number more than this
+    #[arg(long, value_name = "N")]
+    max_table_entries: Option<u64>,
 }
 
 impl DomainOptions {
@@ -45,6 +59,10 @@ impl DomainOptions {
         for name in BTreeSet::from_iter(&self.domains) {
             match name {
                 DomainName::Neq => set.add(Neq),
+                DomainName::Nominal => set.add(Nominal),
+                DomainName::Table => {
+                    set.add(self.max_table_entries.into_iter().fold(Table, Table::with_max_entries))
+                }
                 DomainName::Goals => set.add(Goals),
                 DomainName::GoalsTree => set.add((
                     GoalsTree,

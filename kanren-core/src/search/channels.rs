@@ -1,0 +1,185 @@
+//! The trees that take turns with the query's, and the channels between them.
+//!
+//! A task that has seen all answers of a channel is parked with its continuations, and becomes a
+//! tree of its own when the next answer comes. So nothing polls, and the search ends when no tree
+//! is left. Only a task under a guard must stay where it is, and ask until the channel is complete.
+
+use std::{collections::VecDeque, mem};
+
+use hashbrown::{HashMap, HashSet};
+
+use super::{
+    task::{Place, Task},
+    tree::Tree,
+};
+use crate::{answer::Answer, error::Error, term::Term};
+
+/// The channel that a tree feeds. `None` is the query.
+type Owner = Option<usize>;
+
+const STEPS_IN_A_TURN: u32 = 256;
+
+#[derive(Default)]
+pub(super) struct Channels {
+    pub(super) all: Vec<Feed>,
+    /// The owner of the running tree.
+    pub(super) running: Owner,
+    waiting: VecDeque<(Owner, Tree)>,
+    /// Trees whose answers the query is not waiting for at present.
+    dormant: Vec<(Owner, Tree)>,
+    /// Who has asked whether which channel is complete, since the last look at what is needed.
+    askers: HashSet<(Owner, usize)>,
+    steps_in_turn: u32,
+    turns_to_next_look: usize,
+}
+
+#[derive(Default)]
+pub(super) struct Feed {
+    pub(super) domain: usize,
+    query: Term,
+    pub(super) answers: Vec<Answer>,
+    parked: Vec<(Owner, Box<Task>, Vec<Place>)>,
+    /// How many trees are feeding it.
+    trees: usize,
+    /// The channels that those trees have subscribed to.
+    sources: HashSet<usize>,
+    is_complete: bool,
+    is_dormant: bool,
+    /// A source that had trees when last asked, and how often that has been asked since.
+    blocker: Option<(usize, u64)>,
+}
+
+impl Channels {
+    /// What the running tree is looking for, if it feeds a channel.
+    pub(super) fn query(&self) -> Option<&Term> {
+        Some(&self.all[self.running?].query)
+    }
+
+    #[inline]
+    pub(super) fn take_turns(&mut self, running: &mut Tree) {
+        if !self.all.is_empty() {
+            self.steps_in_turn += 1;
+            if self.steps_in_turn > STEPS_IN_A_TURN {
+                self.waiting.push_back((self.running, mem::replace(running, Tree::empty())));
+                self.switch(running);
+            }
+        }
+    }
+
+    /// Returns false if no tree is left that the query needs.
+    pub(super) fn replace_finished(&mut self, running: &mut Tree) -> bool {
+        self.running.into_iter().for_each(|channel| self.all[channel].trees -= 1);
+        self.switch(running)
+    }
+
+    fn switch(&mut self, running: &mut Tree) -> bool {
+        (self.steps_in_turn, self.running) = (0, None);
+        match self.turns_to_next_look.checked_sub(1) {
+            Some(turns) => self.turns_to_next_look = turns,
+            None => self.rest_the_unneeded(),
+        }
+        let Some(next) = self.waiting.pop_front() else { return false };
+        (self.running, *running) = next;
+        true
+    }
+
+    /// An endless channel must not keep a query alive that has taken all it wants.
+    fn rest_the_unneeded(&mut self) {
+        let parked = self
+            .all
+            .iter()
+            .enumerate()
+            .flat_map(|(channel, feed)| feed.parked.iter().map(move |task| (task.0, channel)));
+        let mut awaited = HashMap::<Owner, Vec<usize>>::new();
+        parked
+            .chain(self.askers.drain())
+            .for_each(|(owner, channel)| awaited.entry(owner).or_default().push(channel));
+        // As many turns as this takes steps, so that its cost stays in proportion.
+        self.turns_to_next_look =
+            64 + self.all.len() + awaited.values().map(Vec::len).sum::<usize>();
+        self.all.iter_mut().for_each(|feed| feed.is_dormant = true);
+        let mut needed = awaited.remove(&None).unwrap_or_default();
+        while let Some(channel) = needed.pop() {
+            self.all[channel].is_dormant = false;
+            needed.extend(awaited.remove(&Some(channel)).into_iter().flatten());
+        }
+        let trees = mem::take(&mut self.waiting).into_iter().chain(mem::take(&mut self.dormant));
+        trees.for_each(|(owner, tree)| self.enqueue(owner, tree));
+    }
+
+    fn enqueue(&mut self, owner: Owner, tree: Tree) {
+        if owner.is_some_and(|channel| self.all[channel].is_dormant) {
+            self.dormant.push((owner, tree));
+        } else {
+            self.waiting.push_back((owner, tree));
+        }
+    }
+
+    /// The running tree waits for `channel`, so whatever may feed that must run.
+    fn demand(&mut self, channel: usize) {
+        if self.all[channel].is_dormant {
+            self.all.iter_mut().for_each(|feed| feed.is_dormant = false);
+            self.waiting.extend(self.dormant.drain(..));
+        }
+    }
+
+    fn schedule(&mut self, owner: Owner, tree: Tree) {
+        owner.into_iter().for_each(|channel| self.all[channel].trees += 1);
+        self.enqueue(owner, tree);
+    }
+
+    pub(super) fn open(&mut self, domain: usize, query: Term, tree: Tree) {
+        self.all.push(Feed { domain, query, ..Feed::default() });
+        self.schedule(Some(self.all.len() - 1), tree);
+    }
+
+    pub(super) fn subscribe(&mut self, channel: usize) {
+        if let Some(owner) = self.running {
+            self.all[owner].sources.insert(channel);
+        }
+    }
+
+    pub(super) fn park(&mut self, channel: usize, task: Box<Task>, continuations: Vec<Place>) {
+        self.demand(channel);
+        self.all[channel].parked.push((self.running, task, continuations));
+    }
+
+    pub(super) fn add(&mut self, channel: usize, answer: Answer) {
+        self.all[channel].answers.push(answer);
+        for (owner, task, continuations) in mem::take(&mut self.all[channel].parked) {
+            self.schedule(owner, Tree::new(task, continuations));
+        }
+    }
+
+    /// Whether no answer can come any more: no tree feeds the channel or any that it draws on.
+    /// It is an error if the running tree is one of those, for then it would wait for itself.
+    pub(super) fn is_complete(&mut self, channel: usize) -> Result<bool, Error> {
+        self.demand(channel);
+        self.askers.insert((self.running, channel));
+        let asked = self.all[channel]
+            .blocker
+            .as_mut()
+            .map_or(0, |(_, asked)| mem::replace(asked, *asked + 1));
+        let is_still_blocked =
+            self.all[channel].blocker.is_some_and(|(blocker, _)| self.all[blocker].trees > 0);
+        // A cycle can close behind a blocker, so now and then it looks again anyway.
+        if is_still_blocked && !asked.is_power_of_two() {
+            return Ok(false);
+        }
+        let mut reached = HashSet::<_>::from([channel]);
+        let mut pending = vec![channel];
+        while let Some(next) = pending.pop() {
+            let sources =
+                self.all[next].sources.iter().filter(|&&source| !self.all[source].is_complete);
+            pending.extend(sources.filter(|&&source| reached.insert(source)));
+        }
+        if self.running.is_some_and(|owner| reached.contains(&owner)) {
+            let problem = "conda, condu or onceo needs all answers of a table whose answers depend on that very test";
+            return Err(Error::host(problem));
+        }
+        let blocker = reached.iter().copied().filter(|&reached| self.all[reached].trees > 0).min();
+        self.all[channel].blocker = blocker.map(|blocker| (blocker, asked + 1));
+        reached.into_iter().for_each(|reached| self.all[reached].is_complete |= blocker.is_none());
+        Ok(blocker.is_none())
+    }
+}

@@ -1,0 +1,121 @@
+//! The operations that succeed once for each item of a sequence: rows, and answers of a channel.
+
+use std::mem;
+
+use smallvec::SmallVec;
+
+use super::{
+    machine::{Exit, Machine, plant},
+    task::{Place, Task},
+};
+use crate::{
+    answer::Answer,
+    compile::{Frame, Order},
+    domain::{Channel, Engine, Target},
+    error::{Error, Halt, Outcome},
+    goal::{Closure, Facts, Scope},
+    state::State,
+    term::{Term, Walk},
+};
+
+impl Machine {
+    /// Leaves the rest of the sequence, from `cursor` on, to a copy of the task.
+    fn fork_rest(&mut self, task: &mut Task, cursor: usize) {
+        let mut rest = task.fork(task.place.next - 1);
+        rest.cursor = cursor;
+        self.tree.fork(rest, Order::Interleaved);
+    }
+
+    pub(super) fn next_row(&mut self, facts: &Facts, task: &mut Task) -> Outcome {
+        let walk = |arg| task.state.substitution.walk_all(arg);
+        let args = task.place.frame.iter().map(walk).collect::<Result<SmallVec<[_; 4]>, _>>()?;
+        let (row, next) = facts.candidate(&args, mem::take(&mut task.cursor)).ok_or(Halt::Fail)?;
+        next.into_iter().for_each(|cursor| self.fork_rest(task, cursor));
+        self.work.stats.unifications += 1;
+        let mut engine = self.engine(&mut task.state);
+        args.iter().zip(row).try_for_each(|(arg, value)| engine.unify(arg, value))?;
+        engine.settle()
+    }
+
+    /// The frame for [`receive`](Self::receive).
+    pub(super) fn subscribe(
+        &mut self,
+        state: &mut State,
+        target: Target,
+        args: &[Term],
+        goal: Closure,
+    ) -> Outcome<Frame> {
+        let links = &self.program.links;
+        let subscribed = links.domains[target.domain].subscribe(
+            Engine { links, state, work: &mut self.work },
+            target,
+            args,
+            goal,
+        );
+        for spawn in mem::take(&mut self.work.spawns) {
+            let (tree, query) = plant(&self.program, &spawn.query, &spawn.goal, false)?;
+            self.channels.open(spawn.domain, query, tree);
+        }
+        let (Channel(channel), variant) = subscribed?;
+        if channel >= self.channels.all.len() {
+            return Err(Error::constraint(
+                target.name,
+                "subscribed to a channel of another search",
+            )
+            .into());
+        }
+        self.channels.subscribe(channel);
+        let [channel, atoms] =
+            [channel, variant.atom_count].map(|number| Term::unique_numbered(number as u64));
+        Ok([channel, atoms, variant.values].into())
+    }
+
+    /// Takes the next answer of a channel, or else says how the task waits for it.
+    pub(super) fn receive(&mut self, task: &mut Task) -> Outcome<Option<Exit>> {
+        let number = |slot: usize| {
+            task.place.frame[slot]
+                .as_unique()
+                .and_then(|n| usize::try_from(n).ok())
+                .unwrap_or_default()
+        };
+        let (channel, atoms, values) = (number(0), number(1), task.place.frame[2].clone());
+        let Some(answer) = self.channels.all[channel].answers.get(task.cursor).cloned() else {
+            task.place.next -= 1;
+            return match self.tree.continuations() {
+                Some(continuations) => Ok(Some(Exit::Parked(Box::new((channel, continuations))))),
+                None if self.channels.is_complete(channel)? => Err(Halt::Fail),
+                None => Ok(Some(Exit::Suspended)),
+            };
+        };
+        let cursor = mem::take(&mut task.cursor);
+        // A call without unknowns can have but one answer that says nothing more.
+        if !values.is_ground() || !answer.constraints().is_empty() {
+            self.fork_rest(task, cursor + 1);
+        }
+        if answer.term().is_nameless() && answer.constraints().is_empty() {
+            self.engine(&mut task.state).unify(&values, answer.term())?;
+            self.engine(&mut task.state).settle()?;
+        } else {
+            task.place =
+                Place::start(self.program.compile(&answer.instance(values, atoms), Scope::new())?);
+        }
+        Ok(None)
+    }
+
+    /// Offers an answer of the running tree to the channel that it feeds.
+    pub(super) fn publish(&mut self, state: &mut State, answer: Answer) -> Result<(), Error> {
+        let Some(channel) = self.channels.running else { return Ok(()) };
+        let (links, feed) = (&self.program.links, &self.channels.all[channel]);
+        let engine = Engine { links, state, work: &mut self.work };
+        if links.domains[feed.domain].accept(
+            engine,
+            feed.domain,
+            Channel(channel),
+            &feed.answers,
+            &answer,
+        )? {
+            self.channels.add(channel, answer);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,23 @@
+//! Relations that many programs need. Each works under any domain that serves its constraints.
+//!
+//! ```
+//! use kanren_core::Solver;
+//! use kanren_relations::lists::appendo;
+//!
+//! let mut answers = Solver::default().run(|q| appendo([1], q, [1, 2, 3]));
+//! assert_eq!(answers.next().unwrap()?.to_string(), "(2 3)");
+//! # Ok::<(), kanren_core::Error>(())
+//! ```
+//!
+//! # Modules
+//!
+//! | module | job |
+//! |---|---|
+//! | [`lists`] | lists, and goals that repeat |
+//! | `nominal` | with that feature: substitution, type inference and theorem proving |
+
+#![forbid(unsafe_code)]
+
+pub mod lists;
+#[cfg(feature = "nominal")]
+pub mod nominal;

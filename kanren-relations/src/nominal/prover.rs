@@ -1,0 +1,59 @@
+//! alphaleanTAP: a tableau prover for first-order logic that also runs backwards.
+
+use kanren_core::{conde, cons, eq, fresh, matche, relation, term};
+
+use crate::lists::{appendo, membero};
+
+relation! {
+    /// `proof` shows that `formula` is unsatisfiable. Either may be unknown, in whole or in part.
+    ///
+    /// A formula is `(and f f)`, `(or f f)`, `(forall (tie nom f))`, `(pos t)` or `(neg t)`, and a
+    /// term is `(var nom)` or `(app name t ...)`: see [`negated_normal_form`](super::negated_normal_form).
+    /// A proof is `(close)`, `(split proof proof)`, or one of `conj`, `univ` and `savefml` before a proof.
+    pub fn proveo(formula, proof) { expando(formula, (), (), (), proof) }
+
+    /// The branch of `formula`, the formulas that are `waiting` and the `literals` can be closed.
+    /// `env` gives a logic variable for the nom of each quantifier that has been opened.
+    fn expando(formula, waiting, literals, env, proof) {
+        matche! { (formula, proof);
+            ((and ,first ,second) (conj . ,rest)) => [expando(first, cons(second, waiting), literals, env, rest)],
+            ((or ,first ,second) (split ,left ,right)) => [
+                expando(first, waiting, literals, env, left),
+                expando(second, waiting, literals, env, right),
+            ],
+            ((forall [tie @nom ,body]) (univ . ,rest)) => [fresh!(|value, again|
+                appendo(waiting, [formula], again),
+                expando(body, again, literals, cons(cons(nom, value), env), rest))],
+            _ => [fresh!(|literal, opposite|
+                literalo(formula, env, literal, opposite),
+                conde! {
+                    [eq(proof, term!((close))), membero(opposite, literals)],
+                    [matche! { (waiting, proof);
+                        ((,next . ,later) (savefml . ,rest)) => [expando(next, later, cons(literal, literals), env, rest)],
+                    }],
+                })],
+        }
+    }
+
+    fn literalo(formula, env, literal, opposite) {
+        matche! { (formula, literal, opposite);
+            ((pos ,atom) (pos ,value) (neg ,value)) => [valueo(atom, env, value)],
+            ((neg ,atom) (neg ,value) (pos ,value)) => [valueo(atom, env, value)],
+        }
+    }
+
+    /// `value` is `term` with the logic variables of `env` for its noms.
+    fn valueo(term, env, value) {
+        matche! { (term, value);
+            ((var ,nom) _) => [membero(cons(nom, value), env)],
+            ((app ,name . ,args) (app ,name . ,values)) => [valueso(args, env, values)],
+        }
+    }
+
+    fn valueso(terms, env, values) {
+        matche! { (terms, values);
+            (() ()) => [],
+            ((,term . ,more) (,value . ,others)) => [valueo(term, env, value), valueso(more, env, others)],
+        }
+    }
+}
