@@ -89,6 +89,9 @@ pub enum StopReason {
     /// Something that a domain keeps has grown past its limit.
     #[error("the limit on the size of tables was reached")]
     SizeLimit,
+    /// The caller, who watches the memory in use, found it too high.
+    #[error("the memory limit was reached")]
+    MemoryLimit,
 }
 
 /// How many arguments something takes. A plain number converts to [`Arity::Exactly`].

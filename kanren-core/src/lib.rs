@@ -41,8 +41,19 @@
 //!
 //! # Events
 //!
-//! The search emits [`tracing`] events with the targets `kanren::call`, `kanren::post`,
-//! `kanren::wake` and `kanren::fail` at level `TRACE`, and `kanren::answer` at level `DEBUG`.
+//! The search emits [`tracing`] events: answers at level `DEBUG`, the others at `TRACE`. A query
+//! looks for a subscriber when it is made.
+//!
+//! | target | when | fields |
+//! |---|---|---|
+//! | `kanren::call` | a relation is called | `relation`, `goal`, `place`, `depth` |
+//! | `kanren::fail` | a goal ends its branch | the same; `relation` is the one that the goal is in |
+//! | `kanren::step` | work was done | `relation`, `steps` |
+//! | `kanren::post` | a constraint is posted | `constraint`, `args` |
+//! | `kanren::wake` | a domain is woken | `domain`, `unknown` |
+//! | `kanren::answer` | an answer is found | `answer` |
+//!
+//! `relation` is absent in the query itself, and `place` unless [`Goal::written_at`] gave one.
 
 mod answer;
 mod compile;

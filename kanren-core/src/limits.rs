@@ -32,6 +32,16 @@ pub struct Limits {
     max_steps: Option<u64>,
     deadline: Option<Instant>,
     cancel: Option<CancelToken>,
+    monitor: Option<Monitor>,
+}
+
+#[derive(Clone)]
+struct Monitor(Arc<dyn Fn(u64) -> Option<StopReason> + Send + Sync>);
+
+impl std::fmt::Debug for Monitor {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("Monitor")
+    }
 }
 
 impl Limits {
@@ -60,6 +70,14 @@ impl Limits {
         Self { cancel: Some(token.clone()), ..self }
     }
 
+    /// Shows `monitor` the count of steps every few dozen steps, and stops if it gives a reason.
+    pub fn monitor(
+        self,
+        monitor: impl Fn(u64) -> Option<StopReason> + Send + Sync + 'static,
+    ) -> Self {
+        Self { monitor: Some(Monitor(Arc::new(monitor))), ..self }
+    }
+
     /// The limit, if any, that forbids work which has come to `steps` steps.
     pub fn reached(&self, steps: u64) -> Option<StopReason> {
         if self.cancel.as_ref().is_some_and(CancelToken::is_cancelled) {
@@ -69,7 +87,7 @@ impl Limits {
         } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             Some(StopReason::Deadline)
         } else {
-            None
+            self.monitor.as_ref().and_then(|monitor| monitor.0(steps))
         }
     }
 }
@@ -120,14 +138,28 @@ impl std::ops::Add for Stats {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
+        self.combine(other, u64::saturating_add)
+    }
+}
+
+impl std::ops::Sub for Stats {
+    type Output = Self;
+
+    fn sub(self, other: Self) -> Self {
+        self.combine(other, u64::saturating_sub)
+    }
+}
+
+impl Stats {
+    fn combine(self, other: Self, with: fn(u64, u64) -> u64) -> Self {
         Self {
-            steps: self.steps + other.steps,
-            calls: self.calls + other.calls,
-            unifications: self.unifications + other.unifications,
-            posts: self.posts + other.posts,
-            wakeups: self.wakeups + other.wakeups,
-            failures: self.failures + other.failures,
-            answers: self.answers + other.answers,
+            steps: with(self.steps, other.steps),
+            calls: with(self.calls, other.calls),
+            unifications: with(self.unifications, other.unifications),
+            posts: with(self.posts, other.posts),
+            wakeups: with(self.wakeups, other.wakeups),
+            failures: with(self.failures, other.failures),
+            answers: with(self.answers, other.answers),
         }
     }
 }

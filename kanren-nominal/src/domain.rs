@@ -10,7 +10,7 @@ use crate::{
     class::{self, Class, Cx, Store},
     permutation::Permutation,
     tie,
-    traverse::{as_tie, not_a_nom},
+    traverse::{as_tie, is_exposed, not_a_nom},
     unify::unify_ties,
     witness,
 };
@@ -51,7 +51,6 @@ impl Domain for Nominal {
             _ => Vec::new(),
         };
         if let Some(missing) = noms.iter().find_map(Term::as_unknown) {
-            Halt::unless(name != HASH || cx.walk(&args[1]) != noms[0])?;
             wait(cx, missing, name, args.to_vec());
             return Ok(());
         }
@@ -94,6 +93,12 @@ impl Domain for Nominal {
     }
 
     fn enforce(&self, cx: &mut Cx<'_>, _: &Term) -> Outcome<Option<Goal>> {
+        // A hash watches only its nom, so it has not seen its term come to hold that nom.
+        for (nom, note) in cx.watches() {
+            if let Some(Waiting(HASH, args)) = note {
+                Halt::unless(!is_exposed(nom.as_term(), &cx.walk_all(&args[1])?))?;
+            }
+        }
         witness::collapse(cx)
     }
 

@@ -1,6 +1,6 @@
 //! Traversals that know about binders.
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 use kanren_core::{Error, Term, View};
 
 use crate::TIE;
@@ -64,4 +64,20 @@ pub(crate) fn for_each_free<E: From<Error>>(
         }
     }
     Ok(())
+}
+
+/// Whether `part` is in `term` outside every binder.
+pub(crate) fn is_exposed(part: &Term, term: &Term) -> bool {
+    let mut pending = vec![term];
+    let mut seen = HashSet::new();
+    while let Some(term) = pending.pop() {
+        match term.as_pair() {
+            Some((head, tail)) if seen.insert(std::ptr::from_ref(head)) => {
+                pending.extend([tail, head])
+            }
+            None if term == part => return true,
+            _ => {}
+        }
+    }
+    false
 }

@@ -115,11 +115,12 @@ impl Descent<'_, '_> {
     }
 
     fn delay(&mut self, left: &Term, right: &Term, name: &str) {
-        self.unifier
-            .post(name, [left.clone(), self.permutation.to_swaps(Term::clone), right.clone()]);
+        // Freshness goes first: each new fresh nom costs the size of every permutation of its term.
         let mut fresh: Vec<_> =
             self.fresh.iter().filter_map(|(nom, &is_fresh)| is_fresh.then_some(nom)).collect();
         fresh.sort();
         fresh.into_iter().for_each(|nom| self.unifier.post(HASH, [nom, right]));
+        self.unifier
+            .post(name, [left.clone(), self.permutation.to_swaps(Term::clone), right.clone()]);
     }
 }

@@ -155,10 +155,9 @@ impl Tree {
 }
 
 /// The idempotent substitution for three variables, and the noms that are fresh for each.
-fn plain_unify(
-    mut equations: Vec<(Tree, Tree)>,
-    mut hashes: Vec<(u32, Tree)>,
-) -> Option<([Tree; 3], BTreeSet<(u32, usize)>)> {
+type Unifier = ([Tree; 3], BTreeSet<(u32, usize)>);
+
+fn plain_unify(mut equations: Vec<(Tree, Tree)>, mut hashes: Vec<(u32, Tree)>) -> Option<Unifier> {
     let mut substitution = [0, 1, 2].map(|var| Susp(Vec::new(), var));
     while let Some(equation) = equations.pop() {
         match equation {

@@ -54,7 +54,7 @@ fn types_are_inferred() {
 #[test]
 fn types_are_inhabited() {
     let inhabitants = first(5, |expr| has_typeo((), expr, term!((-> int int))));
-    assert_eq!(inhabitants[..2], ["(lam (tie a.0 (var a.0)))", "(lam (tie a.0 (intc _.0)))"]);
+    assert_eq!(inhabitants[..2], ["(lam (tie a.0 (intc _.0)))", "(lam (tie a.0 (var a.0)))"]);
     assert!(
         first(13, |q| fresh!(|e, t| has_typeo((), e, t), eq(q, (e, t))))
             .contains(&"((lam (tie a.0 (var a.0))) (-> _.0 _.0))".to_owned())
@@ -99,6 +99,9 @@ fn non_theorems_get_no_proof() {
         term!((implies (and (exists x (p x)) (exists x (q x))) (exists x (and (p x) (q x))))),
         term!((implies (forall x (or (p x) (q x))) (or (forall x (p x)) (forall x (q x))))),
         term!((implies (forall y (exists x (r x y))) (exists x (r x x)))),
+        term!((implies (forall x (r x x)) (r a b))),
+        term!((implies (forall x (and (forall y (q y)) (r x x))) (r a b))),
+        term!((implies (forall x (or (p x) (forall y (q x y)))) (or (p a) (q b c)))),
     ] {
         let negated = negated_normal_form(&formula).unwrap();
         let proofs = Solver::new(Nominal).unwrap().run(|q| proveo(&negated, q));

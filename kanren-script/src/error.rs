@@ -17,6 +17,7 @@ struct Details {
     kind: ErrorKind,
     message: String,
     span: Option<Span>,
+    help: Option<String>,
 }
 
 /// The kinds of [`Error`] that a caller may want to treat differently.
@@ -25,6 +26,12 @@ struct Details {
 pub enum ErrorKind {
     /// The script is wrong.
     Program,
+    /// The text ends inside a list, a string or a comment.
+    Unfinished,
+    /// The script called `error`.
+    Raised,
+    /// The script called `exit` with this status.
+    Exit(u8),
     /// The script uses this name, which is not defined.
     Unbound(String),
     /// A limit was reached.
@@ -39,13 +46,36 @@ impl Error {
     }
 
     pub(crate) fn of_kind(kind: ErrorKind, message: impl fmt::Display) -> Self {
-        Self(Box::new(Details { kind, message: message.to_string(), span: None }))
+        Self(Box::new(Details { kind, message: message.to_string(), span: None, help: None }))
     }
 
     /// Gives the error a place, unless it has a more exact one.
     pub(crate) fn at(mut self, span: &Span) -> Self {
         self.0.span.get_or_insert_with(|| span.clone());
         self
+    }
+
+    pub(crate) fn moved_to(mut self, span: &Span) -> Self {
+        self.0.span = Some(span.clone());
+        self
+    }
+
+    /// Leaves the place to the caller, if it is in code that has no text.
+    pub(crate) fn unplaced_if_empty(mut self) -> Self {
+        self.0.span.take_if(|span| span.source_text().is_empty());
+        self
+    }
+
+    /// The same error with this advice, in place of any other.
+    #[must_use]
+    pub fn with_help(mut self, help: impl fmt::Display) -> Self {
+        self.0.help = Some(help.to_string());
+        self
+    }
+
+    /// Advice on how to put it right.
+    pub fn help(&self) -> Option<&str> {
+        self.0.help.as_deref()
     }
 
     /// Names the procedure that raised the error, unless it comes from code that this one called.
@@ -87,6 +117,9 @@ impl From<kanren_core::Error> for Error {
     fn from(error: kanren_core::Error) -> Self {
         match &error {
             kanren_core::Error::Stopped(reason) => (*reason).into(),
+            kanren_core::Error::Unserved { name } => {
+                Self::of_kind(ErrorKind::Unbound(name.clone()), &error)
+            }
             // The script's own error, which has travelled through the search.
             kanren_core::Error::Host(host) => {
                 host.downcast_ref().cloned().unwrap_or_else(|| Self::new(&error))

@@ -1,31 +1,58 @@
 //! One environment, in which scripts run one after the other.
 
-use std::{fmt, fs, io::Write, path::Path, rc::Rc, sync::Arc};
+use std::{
+    fmt,
+    io::{self, Read, Write},
+    path::Path,
+    rc::Rc,
+    sync::Arc,
+};
 
-use kanren_core::{Limits, Solver, Stats};
+use kanren_core::{Answer, Limits, Solver, Stats, Symbol, Term};
 
 use crate::{
     error::{Error, ErrorKind, Result},
-    expand::{Expander, Globals, TopLevel},
+    eval::Take,
     primitives,
     read::read_all,
     runtime::{Runtime, Tally},
-    source::Source,
-    value::{Env, Value},
+    source::{Source, Span},
+    value::Value,
 };
 
 /// Runs scripts against a solver. Every name that its domains serve is defined in them.
 pub struct Interpreter {
     runtime: Rc<Runtime>,
-    globals: Globals,
+}
+
+/// An answer, at the moment when a query found it.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Found<'a> {
+    /// The answer.
+    pub answer: &'a Answer,
+    /// Which query found it, counting from 1.
+    pub query: u64,
+    /// Where that query is written.
+    pub span: &'a Span,
 }
 
 impl Interpreter {
     /// An interpreter whose scripts print to `output`.
     pub fn new(solver: Solver, output: impl Write + 'static) -> Self {
-        let globals = Globals::with_special_forms();
-        primitives::install(&globals, &solver);
-        Self { runtime: Rc::new(Runtime::new(solver, Box::new(output))), globals }
+        let runtime = Rc::new(Runtime::new(solver, Box::new(output)));
+        primitives::install(&runtime.globals, &runtime.solver.borrow());
+        let prelude = Source::new("<prelude>", include_str!("prelude.scm"));
+        runtime.run_source(prelude, &mut |_| Ok(())).expect("the prelude only defines macros");
+        Self { runtime }
+    }
+
+    /// Runs later queries on another solver. What scripts have defined is kept.
+    pub fn set_solver(&mut self, solver: Solver) {
+        self.runtime.globals.forget_built_ins();
+        primitives::install(&self.runtime.globals, &solver);
+        self.runtime.solver.replace(solver);
+        self.runtime.start_epoch();
     }
 
     /// Sets the limits. Steps are counted anew for each query and each top-level form.
@@ -33,40 +60,69 @@ impl Interpreter {
         *self.runtime.limits.borrow_mut() = limits;
     }
 
+    /// Shows `listener` each answer as it is found, in place of printing the values of top-level
+    /// queries. Queries that run inside others are left out.
+    pub fn on_answer(&mut self, listener: impl FnMut(Found<'_>) -> io::Result<()> + 'static) {
+        self.runtime.queries.listener.replace(Some(Box::new(listener)));
+    }
+
     /// Runs a script, and prints the value of each top-level expression that has one.
     /// Errors call it `name`.
     ///
     /// # Errors
-    /// The first error ends the script. A failing test is no error: see [`tally`](Self::tally).
+    /// The first error ends the script. A query that it interrupts prints its answers so far.
+    /// A failing test is no error: see [`tally`](Self::tally).
     pub fn run(&mut self, name: &str, text: &str) -> Result<()> {
-        let printed = self.for_each_value(name, text, |value| self.runtime.print_line(value));
-        printed.and(self.runtime.flush())
+        self.printing(|print| self.runtime.run_source(Source::new(name, text), print))
     }
 
-    /// [Runs](Self::run) the script in a file.
+    /// [Runs](Self::run) the script that `input` holds, in UTF-8 or marked UTF-16.
+    ///
+    /// # Errors
+    /// Those of `run`, and of reading.
+    pub fn run_reader(&mut self, name: &str, input: impl Read) -> Result<()> {
+        self.printing(|print| self.runtime.run_source(Source::read(name, input)?, print))
+    }
+
+    /// [Runs](Self::run_reader) the script in a file. What it loads is found relative to it.
     ///
     /// # Errors
     /// Those of `run`, and of reading the file.
     pub fn run_file(&mut self, path: impl AsRef<Path>) -> Result<()> {
-        let name = path.as_ref().display().to_string();
-        let text = fs::read_to_string(path).map_err(|error| {
-            Error::of_kind(ErrorKind::Io(error.kind()), format!("cannot read {name}: {error}"))
-        })?;
-        self.run(&name, &text)
+        self.printing(|print| self.runtime.run_file(path.as_ref(), print))
     }
 
     /// Runs a script, and returns the value of its last expression as data.
     ///
     /// # Errors
     /// Those of [`run`](Self::run), or that the value is not a term.
-    pub fn eval(&mut self, text: &str) -> Result<kanren_core::Term> {
+    pub fn eval(&mut self, text: &str) -> Result<Term> {
         let mut last = Value::Unspecified;
-        self.for_each_value("<eval>", text, |value| {
+        let ran = self.runtime.run_source(Source::new("<eval>", text), &mut |value| {
             last = value;
             Ok(())
-        })?;
-        self.runtime.flush()?;
+        });
+        self.finish(ran)?;
         last.to_term()
+    }
+
+    /// Prints up to `count` further answers of the last query that stopped at its own count.
+    ///
+    /// # Errors
+    /// Those of the search, or that there is no such query.
+    pub fn more(&mut self, count: usize) -> Result<()> {
+        self.printing(|print| print(self.runtime.more(count)?))
+    }
+
+    /// Whether `text` stops inside a list, a string or a comment, so that more could complete it.
+    pub fn is_unfinished(text: &str) -> bool {
+        read_all(&Arc::new(Source::new("", text)))
+            .is_err_and(|error| *error.kind() == ErrorKind::Unfinished)
+    }
+
+    /// All that is defined at the top level, in alphabetical order.
+    pub fn names(&self) -> Vec<&'static str> {
+        self.runtime.globals.names().into_iter().map(Symbol::as_str).collect()
     }
 
     /// The work of all queries so far.
@@ -90,32 +146,44 @@ impl Interpreter {
         self.runtime.flush()
     }
 
-    fn for_each_value(
-        &self,
-        name: &str,
-        text: &str,
-        mut take: impl FnMut(Value) -> Result<()>,
-    ) -> Result<()> {
-        let mut pending =
-            read_all(&Arc::new(Source { name: name.to_owned(), text: text.to_owned() }))?;
-        pending.reverse();
-        while let Some(syntax) = pending.pop() {
-            self.runtime.steps.set(0);
-            self.runtime.unsuspended_calls.set(0);
-            match Expander::new(&self.globals, &self.runtime).top_level(&syntax)? {
-                TopLevel::Forms(forms) => pending.extend(forms.into_iter().rev()),
-                TopLevel::Expr(expr) => match self.runtime.eval(&expr, &Env::default())? {
-                    Value::Unspecified => {}
-                    value => take(value)?,
-                },
-            }
+    /// Ends the line, if a script has left one open.
+    ///
+    /// # Errors
+    /// If the output cannot be written.
+    pub fn end_line(&mut self) -> Result<()> {
+        self.runtime.end_line().and_then(|()| self.runtime.flush())
+    }
+
+    fn printing(&self, run: impl FnOnce(Take<'_>) -> Result<()>) -> Result<()> {
+        self.finish(run(&mut |value| self.runtime.print_value(&value)))
+    }
+
+    fn finish(&self, ran: Result<()>) -> Result<()> {
+        ran.map_err(|error| self.with_suggestion(error)).and(self.runtime.flush())
+    }
+
+    fn with_suggestion(&self, error: Error) -> Error {
+        let ErrorKind::Unbound(name) = error.kind() else { return error };
+        match self.runtime.globals.suggestion(Symbol::new(name)) {
+            Some(similar) => error.with_help(format!("did you mean `{similar}`?")),
+            None => error,
         }
-        Ok(())
+    }
+}
+
+/// Procedures and goals refer back to the runtime that holds them.
+impl Drop for Interpreter {
+    fn drop(&mut self) {
+        self.runtime.queries.forget_paused();
+        self.runtime.globals.clear();
+        self.runtime.solver.take();
     }
 }
 
 impl fmt::Debug for Interpreter {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Interpreter").field("solver", &self.runtime.solver).finish_non_exhaustive()
+        f.debug_struct("Interpreter")
+            .field("solver", &self.runtime.solver.borrow())
+            .finish_non_exhaustive()
     }
 }

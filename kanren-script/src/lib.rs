@@ -18,16 +18,17 @@
 //!
 //! | module | job |
 //! |---|---|
-//! | `source`, `error` | places in scripts, and what goes wrong there |
+//! | `source`, `error`, `report` | places in scripts, and what goes wrong there |
 //! | `read`, `syntax` | text to data with places |
 //! | `expand`, `program` | that data to core forms, with names resolved |
-//! | `eval`, `value`, `runtime` | running them, and compiling procedures as relations |
+//! | `eval`, `value`, `env`, `runtime` | running them, and compiling procedures as relations |
 //! | `primitives` | the built-in procedures |
 //! | `interpreter` | the entry point |
 //! | `stack` | recursion that cannot overflow |
 
 #![forbid(unsafe_code)]
 
+mod env;
 mod error;
 mod eval;
 mod expand;
@@ -35,6 +36,7 @@ mod interpreter;
 mod primitives;
 mod program;
 mod read;
+mod report;
 mod runtime;
 mod source;
 mod stack;
@@ -42,6 +44,6 @@ mod syntax;
 mod value;
 
 pub use error::{Error, ErrorKind};
-pub use interpreter::Interpreter;
+pub use interpreter::{Found, Interpreter};
 pub use runtime::Tally;
 pub use source::Span;

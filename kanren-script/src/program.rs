@@ -6,13 +6,9 @@ use std::{
     rc::{Rc, Weak},
 };
 
-use kanren_core::{Relation, Symbol, Term};
+use kanren_core::{Goal, Relation, Symbol, Term};
 
-use crate::{
-    source::Span,
-    stack::deeper,
-    value::{Env, Value},
-};
+use crate::{env::Env, source::Span, stack::deeper, value::Value};
 
 #[derive(Clone)]
 pub(crate) struct Expr(Rc<Node>);
@@ -20,6 +16,8 @@ pub(crate) struct Expr(Rc<Node>);
 struct Node {
     kind: Kind,
     span: Span,
+    /// The span as text, once a traced goal has needed it.
+    place: OnceCell<Symbol>,
 }
 
 pub(crate) enum Kind {
@@ -58,6 +56,9 @@ pub(crate) enum Kind {
     Project(Vec<(Rc<Local>, Expr)>, Vec<Expr>),
     Run(Run),
     Test(Test),
+    Time(Expr),
+    /// Whether the value is `eqv?` to one of the constants.
+    IsAmong(Expr, Vec<Term>),
 }
 
 pub(crate) enum Element {
@@ -103,6 +104,10 @@ pub(crate) struct Global {
     pub(crate) is_assigned: Cell<bool>,
     /// A decision about compiling a relation rests on its value.
     pub(crate) is_relied_on: Cell<bool>,
+    /// No script has replaced the value that it started with.
+    pub(crate) is_built_in: Cell<bool>,
+    /// A local with a name like it, where it was first named without a value.
+    pub(crate) similar_local: OnceCell<Option<Symbol>>,
 }
 
 pub(crate) struct Lambda {
@@ -133,9 +138,13 @@ pub(crate) struct Compiled {
     pub(crate) relation: Option<(Relation, Rc<[Rc<Local>]>)>,
 }
 
+pub(crate) fn is_traced() -> bool {
+    tracing::enabled!(target: "kanren::fail", tracing::Level::TRACE)
+}
+
 impl Expr {
     pub(crate) fn new(kind: Kind, span: &Span) -> Self {
-        Self(Rc::new(Node { kind, span: span.clone() }))
+        Self(Rc::new(Node { kind, span: span.clone(), place: OnceCell::new() }))
     }
 
     pub(crate) fn kind(&self) -> &Kind {
@@ -144,6 +153,14 @@ impl Expr {
 
     pub(crate) fn span(&self) -> &Span {
         &self.0.span
+    }
+
+    /// Tells `goal` that it was written here, if anyone is listening to the search.
+    pub(crate) fn mark(&self, goal: Goal) -> Goal {
+        if !is_traced() {
+            return goal;
+        }
+        goal.written_at(*self.0.place.get_or_init(|| Symbol::new(&self.span().to_string())))
     }
 }
 

@@ -4,11 +4,12 @@ use std::{
     cell::{Cell, RefCell},
     fmt,
     io::Write,
+    path::PathBuf,
 };
 
 use kanren_core::{Limits, Solver, Stats};
 
-use crate::{error::Result, program::Global};
+use crate::{error::Result, eval::Queries, expand::Globals, program::Global};
 
 /// How many `test` and `test-set` forms have run.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -28,7 +29,11 @@ impl fmt::Display for Tally {
 }
 
 pub(crate) struct Runtime {
-    pub(crate) solver: Solver,
+    pub(crate) solver: RefCell<Solver>,
+    pub(crate) globals: Globals,
+    pub(crate) queries: Queries,
+    /// The files that are running, innermost last.
+    pub(crate) files: RefCell<Vec<PathBuf>>,
     pub(crate) limits: RefCell<Limits>,
     pub(crate) stats: Cell<Stats>,
     pub(crate) tally: Cell<Tally>,
@@ -46,7 +51,10 @@ pub(crate) struct Runtime {
 impl Runtime {
     pub(crate) fn new(solver: Solver, output: Box<dyn Write>) -> Self {
         Self {
-            solver,
+            solver: solver.into(),
+            globals: Globals::with_special_forms(),
+            queries: Queries::default(),
+            files: RefCell::default(),
             limits: RefCell::default(),
             stats: Cell::default(),
             tally: Cell::default(),
@@ -78,8 +86,12 @@ impl Runtime {
     /// Outdates the compiled relations, if any of them relied on `global`.
     pub(crate) fn changed(&self, global: &Global) {
         if global.is_relied_on.take() {
-            self.epoch.set(self.epoch.get() + 1);
+            self.start_epoch();
         }
+    }
+
+    pub(crate) fn start_epoch(&self) {
+        self.epoch.update(|epoch| epoch + 1);
     }
 
     pub(crate) fn print(&self, text: &str) -> Result<()> {
@@ -91,8 +103,12 @@ impl Runtime {
 
     /// Prints on a line of its own.
     pub(crate) fn print_line(&self, line: impl fmt::Display) -> Result<()> {
-        let start = if self.is_mid_line.get() { "\n" } else { "" };
-        self.print(&format!("{start}{line}\n"))
+        self.end_line()?;
+        self.print(&format!("{line}\n"))
+    }
+
+    pub(crate) fn end_line(&self) -> Result<()> {
+        self.print(if self.is_mid_line.get() { "\n" } else { "" })
     }
 
     pub(crate) fn flush(&self) -> Result<()> {

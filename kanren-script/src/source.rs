@@ -6,6 +6,8 @@ use std::{fmt, ops::Range, sync::Arc};
 pub(crate) struct Source {
     pub(crate) name: String,
     pub(crate) text: String,
+    /// Whether U+FFFD stands for bytes that could not be decoded.
+    pub(crate) is_lossy: bool,
 }
 
 /// A stretch of a script. It prints as `name:line:column`.
@@ -18,6 +20,11 @@ pub struct Span {
 impl Span {
     pub(crate) fn new(source: &Arc<Source>, bytes: Range<usize>) -> Self {
         Self { source: source.clone(), bytes }
+    }
+
+    /// The place of code that a script has made.
+    pub(crate) fn nowhere(name: &str) -> Self {
+        Self::new(&Arc::new(Source::new(name, "")), 0..0)
     }
 
     /// The name of the script.

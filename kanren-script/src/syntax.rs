@@ -1,11 +1,17 @@
 //! Code as it was read: data with places.
 
-use std::{mem, rc::Rc};
+use std::{
+    cell::RefCell,
+    hash::{Hash, Hasher},
+    mem,
+    rc::Rc,
+};
 
 use kanren_core::{Symbol, Term, list_with_tail};
 
 use crate::{
     error::{Error, Result},
+    expand::Scope,
     source::Span,
     stack::deeper,
 };
@@ -16,6 +22,8 @@ pub(crate) struct Syntax(Rc<Node>);
 struct Node {
     form: Form,
     span: Span,
+    /// How many parts it has, with shared ones counted each time.
+    size: usize,
 }
 
 pub(crate) enum Form {
@@ -27,22 +35,67 @@ pub(crate) enum Form {
 }
 
 /// An identifier.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) struct Name(Symbol);
+#[derive(Clone)]
+pub(crate) struct Name(Symbol, Option<Rc<Alias>>);
+
+/// What a name that one use of a macro introduced stands for.
+pub(crate) struct Alias {
+    pub(crate) name: Name,
+    pub(crate) scope: Rc<RefCell<Scope>>,
+}
 
 impl Name {
     pub(crate) fn new(symbol: Symbol) -> Self {
-        Self(symbol)
+        Self(symbol, None)
     }
 
     pub(crate) fn symbol(&self) -> Symbol {
         self.0
     }
+
+    /// A new name that means what this one does in `scope`, until something binds it.
+    pub(crate) fn alias(&self, scope: &Rc<RefCell<Scope>>) -> Self {
+        Self(self.0, Some(Rc::new(Alias { name: self.clone(), scope: scope.clone() })))
+    }
+
+    pub(crate) fn as_alias(&self) -> Option<&Alias> {
+        self.1.as_deref()
+    }
+
+    fn identity(&self) -> (Symbol, Option<*const Alias>) {
+        (self.0, self.1.as_ref().map(Rc::as_ptr))
+    }
+}
+
+impl PartialEq for Name {
+    fn eq(&self, other: &Self) -> bool {
+        self.identity() == other.identity()
+    }
+}
+
+impl Eq for Name {}
+
+impl Hash for Name {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.identity().hash(state);
+    }
+}
+
+impl Drop for Alias {
+    fn drop(&mut self) {
+        deeper(|| drop(self.name.1.take()));
+    }
 }
 
 impl Syntax {
     pub(crate) fn new(form: Form, span: Span) -> Self {
-        Self(Rc::new(Node { form, span }))
+        let size = match &form {
+            Form::List(items, tail) => {
+                items.iter().chain(tail).map(Self::size).fold(1, usize::saturating_add)
+            }
+            _ => 1,
+        };
+        Self(Rc::new(Node { form, span, size }))
     }
 
     pub(crate) fn list(mut items: Vec<Self>, tail: Option<Self>, span: Span) -> Self {
@@ -55,6 +108,28 @@ impl Syntax {
             }
             _ => Self::new(Form::List(items, Some(tail)), span),
         }
+    }
+
+    /// Data as code.
+    pub(crate) fn from_term(term: &Term, span: &Span) -> Self {
+        let mut elements = term.elements();
+        let items: Vec<_> =
+            elements.by_ref().map(|item| deeper(|| Self::from_term(item, span))).collect();
+        let rest = elements.rest();
+        let tail = rest
+            .as_symbol()
+            .map_or_else(|| Form::Literal(rest.clone()), |name| Form::Name(Name::new(name)));
+        Self::list(items, (!rest.is_nil()).then(|| Self::new(tail, span.clone())), span.clone())
+    }
+
+    pub(crate) fn size(&self) -> usize {
+        self.0.size
+    }
+
+    /// All of a list but its first element.
+    pub(crate) fn rest(&self) -> Option<Self> {
+        let Form::List(items, tail) = self.form() else { return None };
+        Some(Self::list(items.get(1..)?.to_vec(), tail.clone(), self.span().clone()))
     }
 
     pub(crate) fn form(&self) -> &Form {

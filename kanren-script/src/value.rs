@@ -1,12 +1,13 @@
-//! What expressions evaluate to, and the frames that hold variables.
+//! What expressions evaluate to.
 
-use std::{cell::RefCell, fmt, mem, rc::Rc};
+use std::{fmt, mem, rc::Rc};
 
 use kanren_core::{Arity, Goal, Symbol, Term, View, cons, list};
 
 use crate::{
+    env::Env,
     error::{Error, Result},
-    program::{Lambda, Local},
+    program::Lambda,
     runtime::Runtime,
     stack::deeper,
 };
@@ -44,6 +45,8 @@ pub(crate) enum Action {
     /// Has no effects, and if it accepts a logic variable it does not look at it.
     Constructor(Box<PureFn>),
     Goal(GoalMaker),
+    /// `apply`, which the evaluator runs itself so that its call is a tail call.
+    Apply,
 }
 
 pub(crate) struct GoalMaker {
@@ -96,6 +99,12 @@ impl Value {
         tail: Self,
     ) -> Self {
         items.into_iter().rfold(tail, |tail, head| Self::cons(head, tail))
+    }
+
+    pub(crate) fn proper(
+        items: impl IntoIterator<Item = Self, IntoIter: DoubleEndedIterator>,
+    ) -> Self {
+        Self::list(items, Self::NIL)
     }
 
     pub(crate) fn as_pair(&self) -> Option<(Self, Self)> {
@@ -153,6 +162,14 @@ impl Value {
         }
     }
 
+    pub(crate) fn to_str(&self) -> Result<&str> {
+        if let Some(View::Str(text)) = self.view() {
+            Ok(text)
+        } else {
+            Err(self.is_not("a string"))
+        }
+    }
+
     pub(crate) fn to_count(&self) -> Result<usize> {
         usize::try_from(self.to_int()?).map_err(|_| self.is_not("an integer that is not negative"))
     }
@@ -165,6 +182,19 @@ impl Value {
             rest = if let Self::Range(..) = tail { tail.to_term()?.into() } else { tail };
         }
         if rest.is_nil() { Ok(items) } else { Err(self.is_not("a list")) }
+    }
+
+    /// Scheme's `eqv?`. Strings cannot change, so equal ones count as the same.
+    pub(crate) fn is(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Term(a), Self::Term(b)) => match (a.as_pair(), b.as_pair()) {
+                (Some((a, _)), Some((b, _))) => std::ptr::eq(a, b),
+                _ => a == b,
+            },
+            (Self::Pair(a), Self::Pair(b)) => Rc::ptr_eq(a, b),
+            (Self::Range(..), Self::Range(..)) => self.equals(other),
+            _ => self.as_pair().is_none() && self.equals(other),
+        }
     }
 
     /// Scheme's `equal?`.
@@ -234,59 +264,5 @@ impl fmt::Display for Abridged<'_> {
         let mut text = Capped(String::new());
         let is_whole = fmt::write(&mut text, format_args!("{}", self.0)).is_ok();
         write!(f, "{}{}", text.0, if is_whole { "" } else { " ..." })
-    }
-}
-
-/// The frames around a running expression, innermost first.
-#[derive(Clone, Default)]
-pub(crate) struct Env(Option<Rc<Frame>>);
-
-struct Frame {
-    level: usize,
-    /// A `letrec` adds its values as it computes them.
-    values: RefCell<Vec<Value>>,
-    outer: Env,
-}
-
-impl Env {
-    pub(crate) fn extend(&self, values: Vec<Value>) -> Self {
-        let level = self.0.as_ref().map_or(0, |frame| frame.level) + 1;
-        Self(Some(Rc::new(Frame { level, values: values.into(), outer: self.clone() })))
-    }
-
-    pub(crate) fn push(&self, value: Value) {
-        self.0.iter().for_each(|frame| frame.values.borrow_mut().push(value.clone()));
-    }
-
-    fn frame_of(&self, local: &Local) -> Option<&Frame> {
-        std::iter::successors(self.0.as_deref(), |frame| frame.outer.0.as_deref())
-            .find(|frame| frame.level == local.level)
-    }
-
-    pub(crate) fn get(&self, local: &Local) -> Result<Value> {
-        let value =
-            self.frame_of(local).and_then(|frame| frame.values.borrow().get(local.index).cloned());
-        value.ok_or_else(|| used_too_early(local))
-    }
-
-    pub(crate) fn set(&self, local: &Local, value: Value) -> Result<()> {
-        let mut values =
-            self.frame_of(local).ok_or_else(|| used_too_early(local))?.values.borrow_mut();
-        *values.get_mut(local.index).ok_or_else(|| used_too_early(local))? = value;
-        Ok(())
-    }
-
-    pub(crate) fn is(&self, other: &Self) -> bool {
-        self.0.as_ref().map(Rc::as_ptr) == other.0.as_ref().map(Rc::as_ptr)
-    }
-}
-
-fn used_too_early(local: &Local) -> Error {
-    Error::new(format!("`{}` is used before its definition has run", local.name))
-}
-
-impl Drop for Frame {
-    fn drop(&mut self) {
-        deeper(|| drop((self.values.take(), mem::take(&mut self.outer))));
     }
 }

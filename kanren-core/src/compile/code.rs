@@ -8,15 +8,26 @@ use std::rc::Rc;
 
 use crate::{
     domain::Target,
-    goal::{Facts, Goal, Host, Relation, Scope},
+    goal::{Facts, Goal, Host, Origin, Relation, Scope},
     term::{Symbol, Term, Var},
 };
 
 pub(crate) type Frame = Rc<[Term]>;
 
+#[derive(Clone)]
 pub(crate) struct Code {
-    pub(crate) ops: Vec<Op>,
+    pub(crate) ops: Rc<[Op]>,
     pub(crate) scope: Scope,
+    /// Where each operation comes from. Empty unless some goal says.
+    pub(crate) origins: Rc<[Origin]>,
+    pub(crate) site: Site,
+}
+
+/// The call that code runs for. It is kept only while the search is observed.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Site {
+    pub(crate) relation: Option<Symbol>,
+    pub(crate) depth: u64,
 }
 
 /// A position in [`Code::ops`].
@@ -91,7 +102,13 @@ impl Code {
         Self {
             ops: [Op::Enforce].into_iter().chain(Op::satisfiable(is_final)).collect(),
             scope: Scope::new(),
+            origins: Rc::default(),
+            site: Site::default(),
         }
+    }
+
+    pub(crate) fn origin(&self, label: Label) -> Origin {
+        self.origins.get(label).copied().unwrap_or_default()
     }
 }
 

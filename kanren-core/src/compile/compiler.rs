@@ -3,14 +3,14 @@
 use std::rc::Rc;
 
 use super::{
-    code::{Code, Label, Late, Op, Order, PostGoal},
+    code::{Code, Label, Late, Op, Order, PostGoal, Site},
     library::Library,
     slots::Slots,
 };
 use crate::{
     domain::{Links, SignatureKind},
     error::{Arity, Error},
-    goal::{Goal, GoalView, Relation, Scope},
+    goal::{Goal, GoalView, Origin, Relation, Scope},
     term::{Symbol, Term},
 };
 
@@ -22,6 +22,7 @@ pub(super) struct Compiler<'a> {
     library: &'a Library,
     slots: Slots<'a>,
     ops: Vec<Op>,
+    origins: Vec<Origin>,
     depth: usize,
     /// The relation, if its body is one constraint on a goal.
     whole_of: Option<Relation>,
@@ -42,9 +43,18 @@ impl Compiler<'_> {
         let whole_of = relation
             .filter(|_| matches!(goal.view(), GoalView::Apply(name, ..) if links.is_hooked(*name)))
             .cloned();
-        let mut compiler = Compiler { links, library, slots, ops: Vec::new(), depth: 0, whole_of };
+        let mut compiler = Compiler {
+            links,
+            library,
+            slots,
+            ops: Vec::new(),
+            origins: Vec::new(),
+            depth: 0,
+            whole_of,
+        };
         compiler.goal(goal)?;
-        Ok(Rc::new(Code { ops: compiler.ops, scope }))
+        let (ops, origins) = (compiler.ops.into(), compiler.origins.into());
+        Ok(Rc::new(Code { ops, origins, scope, site: Site::default() }))
     }
 
     /// Emits code that never falls through to what comes after it.
@@ -53,6 +63,7 @@ impl Compiler<'_> {
             return self.late(Late::Deep(goal.clone()));
         }
         self.depth += 1;
+        let start = self.ops.len();
         match goal.view() {
             GoalView::Conj(goals) => self.conj(goals, false)?,
             GoalView::Disj(goals) => self.in_frame(|this| this.disj(goals, Order::Interleaved))?,
@@ -98,7 +109,16 @@ impl Compiler<'_> {
             _ => self.conj(std::slice::from_ref(goal), false)?,
         }
         self.depth -= 1;
+        self.attribute(start, goal);
         Ok(())
+    }
+
+    /// Gives the operations from `start` on the origin of `goal`, unless they have a closer one.
+    fn attribute(&mut self, start: Label, goal: &Goal) {
+        if let Some(outer) = goal.origin() {
+            self.origins.resize(self.ops.len(), Origin::default());
+            self.origins[start..].iter_mut().for_each(|origin| *origin = origin.or(outer));
+        }
     }
 
     /// Emits a goal that [`Self::is_simple`].
@@ -168,7 +188,11 @@ impl Compiler<'_> {
             let (simple, rest) =
                 goals.split_at(goals.iter().take_while(|g| self.is_simple(g)).count());
             let chain = (continuation && rest.len() > 1).then(|| self.reserve());
-            simple.iter().try_for_each(|goal| self.simple(goal))?;
+            for goal in simple {
+                let start = self.ops.len();
+                self.simple(goal)?;
+                self.attribute(start, goal);
+            }
             match (rest, chain) {
                 ([], _) => break,
                 ([last], _) => return self.goal(last),

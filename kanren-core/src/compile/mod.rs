@@ -7,7 +7,7 @@ mod slots;
 
 use std::rc::Rc;
 
-pub(crate) use code::{Code, Frame, Label, Late, Op, Order, Pattern, PostGoal};
+pub(crate) use code::{Code, Frame, Label, Late, Op, Order, Pattern, PostGoal, Site};
 use compiler::Compiler;
 use library::Library;
 

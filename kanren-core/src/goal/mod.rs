@@ -3,6 +3,7 @@
 mod build;
 mod closure;
 mod facts;
+mod origin;
 mod relation;
 
 use std::{
@@ -15,6 +16,7 @@ pub use build::*;
 pub use closure::Closure;
 pub(crate) use closure::Scope;
 pub use facts::Facts;
+pub(crate) use origin::Origin;
 pub use relation::Relation;
 
 use crate::{
@@ -27,7 +29,7 @@ use crate::{
 #[must_use = "a goal does nothing until a solver runs it"]
 pub struct Goal(Rc<Node>);
 
-struct Node(GoalView);
+struct Node(GoalView, Option<Box<Origin>>);
 
 /// The outermost layer of a [`Goal`].
 ///
@@ -91,7 +93,7 @@ impl Host {
 
 impl Goal {
     fn new(view: GoalView) -> Self {
-        Self(Rc::new(Node(view)))
+        Self(Rc::new(Node(view, None)))
     }
 
     /// The outermost layer of the goal, to match on.

@@ -8,6 +8,7 @@ use super::{
     channels::Channels,
     late::{copy_term, late_goal},
     matcher::Matcher,
+    observe::Observer,
     reify::reify,
     task::{Place, Task},
     tree::{Guard, Tree},
@@ -28,7 +29,8 @@ pub(crate) struct Machine {
     /// The one whose turn it is. `channels` has the others, if there are any.
     pub(super) tree: Tree,
     pub(super) channels: Channels,
-    registers: Vec<Term>,
+    pub(super) registers: Vec<Term>,
+    pub(super) observer: Option<Box<Observer>>,
     /// The term whose value each answer gives.
     query: Term,
 }
@@ -70,6 +72,7 @@ impl Machine {
             tree,
             channels: Channels::default(),
             registers: Vec::new(),
+            observer: Observer::is_wanted().then(Box::default),
             query,
         })
     }
@@ -123,7 +126,9 @@ impl Machine {
                     self.tree.fail();
                 }
                 Err(Halt::Fail) => {
-                    tracing::trace!(target: "kanren::fail", "branch failed");
+                    if self.observer.is_some() {
+                        self.observe_failure();
+                    }
                     self.work.stats.failures += 1;
                     self.work.agenda.clear();
                     self.tree.fail();
@@ -137,6 +142,9 @@ impl Machine {
     #[inline]
     fn execute(&mut self, task: &mut Task) -> Outcome<Exit> {
         loop {
+            if self.observer.is_some() {
+                self.observe(task);
+            }
             let Task { state, place, .. } = task;
             let op = &place.code.ops[place.next];
             place.next += 1;
@@ -202,10 +210,9 @@ impl Machine {
                 &Op::Try { then, otherwise, once } => {
                     self.tree.guard(Guard::Clause { then, once, otherwise: task.fork(otherwise) });
                 }
-                Op::Call(position, name, args) => {
+                Op::Call(position, _, args) => {
                     let frame = args.iter().map(|arg| matcher.build(arg)).collect();
                     self.work.stats.calls += 1;
-                    tracing::trace!(target: "kanren::call", relation = %name, args = ?frame);
                     *place = Place { code: self.program.relation(*position)?, frame, next: 0 };
                 }
                 Op::Late(late, vars) => {

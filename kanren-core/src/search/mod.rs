@@ -6,6 +6,7 @@ mod generate;
 mod late;
 mod machine;
 mod matcher;
+mod observe;
 mod reify;
 mod task;
 mod tree;

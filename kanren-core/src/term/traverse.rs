@@ -78,16 +78,17 @@ pub(crate) trait Walk {
         term: &Term,
         replace: impl FnMut(&Term) -> Option<Term>,
     ) -> Result<Term, Error> {
-        self.rewrite_unless(term, Term::is_ground, replace)
+        self.rewrite_unless(term, Term::is_ground, replace, Term::with_parts)
     }
 
-    /// The same for every leaf outside the subterms that `is_kept`.
+    /// The same for every leaf outside the subterms that `is_kept`. `join` rebuilds a term from new parts.
     #[inline]
     fn rewrite_unless(
         &self,
         term: &Term,
         is_kept: impl Fn(&Term) -> bool,
         mut replace: impl FnMut(&Term) -> Option<Term>,
+        join: impl Fn(&Term, Term, Term) -> Term,
     ) -> Result<Term, Error> {
         // Each open compound term, with its new head once that is ready.
         let mut open = SmallVec::<[(&Term, Option<Term>); 8]>::new();
@@ -121,7 +122,7 @@ pub(crate) trait Walk {
                         break term.parts().expect("only compound terms are opened").1;
                     }
                     Some((term, Some(head))) => {
-                        done = term.with_parts(head, done);
+                        done = join(term, head, done);
                         if let Some(result) = results.get_mut(&term.address()) {
                             *result = Some(done.clone());
                         }
@@ -189,7 +190,7 @@ impl Term {
     #[must_use]
     pub fn rename(&self, replace: impl FnMut(&Self) -> Option<Self>) -> Self {
         AsWritten
-            .rewrite_unless(self, Self::is_nameless, replace)
+            .rewrite_unless(self, Self::is_nameless, replace, Self::with_parts)
             .expect("only bindings can close a cycle")
     }
 
@@ -206,9 +207,16 @@ impl Term {
         })
     }
 
-    /// The data that a Scheme miniKanren would give: `_.0` as a symbol.
+    /// The data that a Scheme miniKanren would give: `_.0` as a symbol, an extension term as a list.
     pub(crate) fn with_vars_as_symbols(&self) -> Self {
-        self.rename(|name| Some(sym(&name.to_string())))
+        let symbol = |name: &Self| Some(sym(&name.to_string()));
+        let join = |term: &Self, head, tail| match term.view() {
+            View::Extension(tag, _) => Self::pair(tag.into(), tail),
+            _ => Self::pair(head, tail),
+        };
+        AsWritten
+            .rewrite_unless(self, Self::is_nameless, symbol, join)
+            .expect("only bindings can close a cycle")
     }
 
     fn with_parts(&self, head: Self, tail: Self) -> Self {

@@ -59,8 +59,17 @@ fn deep_nesting() {
 #[test]
 fn deep_extension_terms() {
     on_small_stack(|| {
-        let nest = |inner: Term| (0..DEEP).fold(inner, |term, _| Term::extension("box", [term]));
-        assert!(only(|q| fresh!(|x| eq(q, nest(x.into())), eq(x, 1))) == nest(1.into()));
+        let nest = |inner: Term| (0..DEEP).fold(inner, |term, _| Term::extension("parity", [term]));
+        let solver = Solver::new(crate::domains::Parity).unwrap();
+        let answers: Vec<_> = solver
+            .run(|q| fresh!(|x| eq(q, nest(x.into())), eq(x, 1)))
+            .map(Result::unwrap)
+            .collect();
+        assert!(answers.len() == 1 && *answers[0].term() == nest(1.into()));
+        assert!(
+            answers[0].to_datum()
+                == (0..DEEP).fold(Term::from(1), |term, _| list([sym("parity"), term]))
+        );
     });
 }
 

@@ -84,7 +84,7 @@ impl Domain for Apart {
 
 /// `(parity n)` equals `(parity m)`
 /// if both are odd or both even.
-struct Parity;
+pub(crate) struct Parity;
 
 impl Domain for Parity {
     type Constraint = ();

@@ -13,11 +13,15 @@ fn the_occurs_check_rejects_every_kind_of_cycle() {
         |q| fresh!(|x, y| conde!([eq(x, y), eq(q, [x]), eq(y, [q])], [fail()])),
         |q| fresh!(|x| eq((q, x), ([x], [q]))),
         |q| fresh!(|x| eq(x, (q, [q])), fresh!(|y| eq(x, (y, y)))),
-        |q| eq(q, Term::extension("wrapped", [q])),
+        |q| eq(q, Term::extension("parity", [q])),
         |q| eq(q, list((0..500).map(Term::from).chain([q.into()]))),
     ];
     for (position, cycle) in cycles.into_iter().enumerate() {
-        assert_eq!(run(cycle), [""; 0], "cycle {position}");
+        assert_eq!(
+            printed(Solver::new(crate::domains::Parity).unwrap().run(cycle)),
+            [""; 0],
+            "cycle {position}"
+        );
     }
 }
 

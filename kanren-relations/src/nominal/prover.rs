@@ -2,6 +2,8 @@
 
 use kanren_core::{conde, cons, eq, fresh, matche, relation, term};
 
+use kanren_nominal::hash;
+
 use crate::lists::{appendo, membero};
 
 relation! {
@@ -13,23 +15,24 @@ relation! {
     pub fn proveo(formula, proof) { expando(formula, (), (), (), proof) }
 
     /// The branch of `formula`, the formulas that are `waiting` and the `literals` can be closed.
-    /// `env` gives a logic variable for the nom of each quantifier that has been opened.
+    /// `env` gives a logic variable for the nom of each quantifier around `formula`. Each waiting
+    /// formula keeps its own, or a quantifier that is opened again would change what it says.
     fn expando(formula, waiting, literals, env, proof) {
         matche! { (formula, proof);
-            ((and ,first ,second) (conj . ,rest)) => [expando(first, cons(second, waiting), literals, env, rest)],
+            ((and ,first ,second) (conj . ,rest)) => [expando(first, cons(cons(second, env), waiting), literals, env, rest)],
             ((or ,first ,second) (split ,left ,right)) => [
                 expando(first, waiting, literals, env, left),
                 expando(second, waiting, literals, env, right),
             ],
             ((forall [tie @nom ,body]) (univ . ,rest)) => [fresh!(|value, again|
-                appendo(waiting, [formula], again),
+                appendo(waiting, [cons(formula, env)], again),
                 expando(body, again, literals, cons(cons(nom, value), env), rest))],
             _ => [fresh!(|literal, opposite|
                 literalo(formula, env, literal, opposite),
                 conde! {
                     [eq(proof, term!((close))), membero(opposite, literals)],
                     [matche! { (waiting, proof);
-                        ((,next . ,later) (savefml . ,rest)) => [expando(next, later, cons(literal, literals), env, rest)],
+                        (((,next . ,outer) . ,later) (savefml . ,rest)) => [expando(next, later, cons(literal, literals), outer, rest)],
                     }],
                 })],
         }
@@ -45,8 +48,15 @@ relation! {
     /// `value` is `term` with the logic variables of `env` for its noms.
     fn valueo(term, env, value) {
         matche! { (term, value);
-            ((var ,nom) _) => [membero(cons(nom, value), env)],
+            ((var ,nom) _) => [innermosto(nom, env, value)],
             ((app ,name . ,args) (app ,name . ,values)) => [valueso(args, env, values)],
+        }
+    }
+
+    fn innermosto(nom, env, value) {
+        matche! { env;
+            ((,{nom} . ,{value}) . _) => [],
+            ((,other . _) . ,outer) => [hash(nom, other), innermosto(nom, outer, value)],
         }
     }
 

@@ -7,10 +7,11 @@ use kanren_core::{
 };
 
 use crate::{
+    env::Env,
     error::Result,
     program::{Choice, Expr, Kind, Lambda, Local},
     runtime::Runtime,
-    value::{Env, Value},
+    value::Value,
 };
 
 impl Choice {

@@ -1,6 +1,8 @@
 //! The evaluator.
 
+mod checks;
 mod goals;
+mod load;
 mod query;
 mod relation;
 
@@ -8,12 +10,16 @@ use std::rc::Rc;
 
 use kanren_core::{Arity, Goal, Term};
 
+pub(crate) use load::Take;
+pub(crate) use query::Queries;
+
 use crate::{
+    env::Env,
     error::{Error, ErrorKind, Result},
-    program::{Element, Expr, Global, Kind, Lambda},
+    program::{Element, Expr, Global, Kind, Lambda, is_traced},
     runtime::Runtime,
     stack::deeper,
-    value::{Action, Env, Primitive, Value},
+    value::{Action, Primitive, Value},
 };
 
 const MAX_DEPTH: usize = 3_000_000;
@@ -48,7 +54,7 @@ impl Runtime {
 
     fn eval_goal(self: &Rc<Self>, expr: &Expr, env: &Env) -> Result<Goal> {
         let value = self.finish(Step::Tail(expr.clone(), env.clone()), Want::Goal)?;
-        value.to_goal().map_err(|error| error.at(expr.span()))
+        Ok(expr.mark(value.to_goal().map_err(|error| error.at(expr.span()))?))
     }
 
     fn finish(self: &Rc<Self>, mut step: Step, want: Want) -> Result<Value> {
@@ -129,15 +135,22 @@ impl Runtime {
             Kind::Project(bindings, goals) => {
                 return self.project(bindings, goals, env).map(Value::Goal);
             }
-            Kind::Run(run) => return self.run(run, &env),
+            Kind::Run(run) => return self.run(run, expr.span(), &env),
+            Kind::Time(timed) => return self.time(timed, &env),
+            Kind::IsAmong(key, constants) => {
+                let key = self.eval(key, &env)?;
+                return Ok(constants.iter().any(|constant| key.is(&constant.into())).into());
+            }
             Kind::Test(test) => self.test(test, expr.span(), &env)?,
             Kind::SetLocal(local, value) => env.set(local, self.eval(value, &env)?)?,
             Kind::SetGlobal(global, value) => {
                 value_of(global)?;
+                global.is_built_in.set(false);
                 global.value.replace(Some(self.eval(value, &env)?));
             }
             Kind::Define(global, value) => {
                 global.value.replace(Some(self.eval(value, &env)?));
+                global.is_built_in.set(false);
                 self.changed(global);
             }
             Kind::Unspecified => {}
@@ -187,6 +200,15 @@ impl Runtime {
         self.tick()?;
         let (lambda, env) = match procedure {
             Value::Closure(lambda, env) => (lambda, env),
+            Value::Primitive(primitive)
+                if matches!(primitive.action, Action::Apply) && args.len() > 1 =>
+            {
+                let (procedure, last) = (args.remove(0), args.pop().unwrap_or_default());
+                args.extend(last.to_vec().map_err(|error| error.within(primitive.name))?);
+                return deeper(|| self.call(&procedure, args, want));
+            }
+            // Books differ on whether `alwayso` and `nevero` are goals, or relations of no arguments.
+            Value::Goal(_) if args.is_empty() => return Ok(Step::Done(procedure.clone())),
             Value::Primitive(primitive) => {
                 return self.call_primitive(primitive, &args).map(Step::Done);
             }
@@ -211,12 +233,17 @@ impl Runtime {
         if lambda.gets_itself {
             args.push(procedure.clone());
         }
-        if lambda.is_defrel {
-            return self
-                .call_defrel(lambda, env.extend(args))
-                .map(|goal| Step::Done(Value::Goal(goal)));
-        }
-        Ok(Step::Tail(lambda.body.clone(), env.extend(args)))
+        let env = env.extend(args);
+        let goal = match lambda.name {
+            _ if lambda.is_defrel => self.call_defrel(lambda, env)?,
+            Some(_) if want == Want::Goal && is_traced() => self.eval_goal(&lambda.body, &env)?,
+            _ => return Ok(Step::Tail(lambda.body.clone(), env)),
+        };
+        Ok(Step::Done(Value::Goal(if is_traced() {
+            goal.made_by(lambda.printed_name())
+        } else {
+            goal
+        })))
     }
 
     /// A `defrel` that keeps calling itself with no `fresh` or `conde` between must still yield.
@@ -241,6 +268,7 @@ impl Runtime {
         let result = match &primitive.action {
             Action::Host(action) => action(self, args),
             Action::Constructor(action) => action(args),
+            Action::Apply => Err(Error::new("expected a procedure and a list")),
             Action::Goal(maker) => maker.call(args).map(Value::Goal),
         };
         result.map_err(|error| error.within(primitive.name))

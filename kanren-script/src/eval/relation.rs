@@ -13,10 +13,11 @@ use kanren_core::{
 
 use super::goals::tabled;
 use crate::{
+    env::Env,
     program::{Compiled, Element, Expr, Global, Kind, Lambda, Local},
     runtime::Runtime,
     stack::deeper,
-    value::{Action, Env, Value},
+    value::{Action, Value},
 };
 
 type Lifted = Rc<[Rc<Local>]>;
@@ -129,6 +130,10 @@ impl Translator {
     }
 
     fn goal(&mut self, expr: &Expr) -> Option<Goal> {
+        self.unmarked_goal(expr).map(|goal| expr.mark(goal))
+    }
+
+    fn unmarked_goal(&mut self, expr: &Expr) -> Option<Goal> {
         deeper(|| match expr.kind() {
             Kind::Conj(goals) => self.goals(goals).map(conj),
             Kind::Unique(nom) => self.term(nom).map(unique),
@@ -166,6 +171,7 @@ impl Translator {
             Kind::Local(local) => (local.known_procedure()?, None),
             Kind::Global(global) => match rely_on(global)? {
                 Value::Closure(lambda, env) => (lambda, Some(env)),
+                Value::Goal(goal) if args.is_empty() => return Some(goal),
                 Value::Primitive(primitive) => {
                     primitive.arity.check(primitive.name, args.len()).ok()?;
                     let Action::Goal(maker) = &primitive.action else { return None };

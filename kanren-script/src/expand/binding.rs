@@ -1,6 +1,6 @@
 //! Forms that bind names: `define`, `lambda` and the `let` family.
 
-use std::{mem, rc::Rc};
+use std::{cell::RefCell, mem, rc::Rc};
 
 use kanren_core::Symbol;
 
@@ -158,6 +158,7 @@ impl Expander<'_> {
 
     /// Expands a value that is being bound to `name`, which a `lambda` takes for its own.
     fn named_value(&mut self, name: Symbol, syntax: &Syntax, scope: &Scope) -> Result<Expr> {
+        let syntax = &self.unfold(syntax, scope)?;
         match self.special_use(syntax, scope) {
             Some(this) if matches!(this.form.name, "lambda" | "λ") => {
                 Ok(this.expr(deeper(|| self.lambda(&this, Some(name)))?))
@@ -185,8 +186,17 @@ impl Expander<'_> {
         let mut definitions = Vec::new();
         let mut expressions = Vec::new();
         let mut pending: Vec<_> = forms.iter().rev().cloned().collect();
+        // What the macros that are defined here see, once there are any.
+        let mut macro_scope: Option<Rc<RefCell<Scope>>> = None;
         while let Some(syntax) = pending.pop() {
+            macro_scope.iter().for_each(|shared| drop(shared.replace(inner.clone())));
+            let syntax = self.unfold(&syntax, &inner)?;
             match self.special_use(&syntax, &inner) {
+                Some(this) if this.form.name == "define-syntax" => {
+                    let (name, binding) =
+                        self.macro_definition(&this, macro_scope.get_or_insert_default())?;
+                    inner.insert(&name, binding);
+                }
                 Some(this) if this.form.name == "begin" => {
                     pending.extend(this.args.iter().rev().cloned())
                 }
@@ -204,7 +214,7 @@ impl Expander<'_> {
         }
         if expressions.is_empty() {
             return Err(whole.error("a body must end with an expression"));
-        } else if definitions.is_empty() {
+        } else if definitions.is_empty() && macro_scope.is_none() {
             return self.sequence(whole, &expressions, scope);
         }
         let mut bindings = Vec::new();
@@ -272,7 +282,7 @@ pub(super) fn pairs_and_body<'s>(
     Ok((pairs.collect::<Result<_>>()?, body))
 }
 
-fn misplaced(_: &mut Expander<'_>, this: &Use<'_>) -> Result<Kind> {
+pub(super) fn misplaced(_: &mut Expander<'_>, this: &Use<'_>) -> Result<Kind> {
     Err(this
         .whole
         .error("a definition belongs at the top level, or in the body of a procedure or a `let`"))

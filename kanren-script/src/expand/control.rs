@@ -15,6 +15,8 @@ pub(super) const FORMS: &[SpecialForm] = &[
     form("when", "test body ...", when),
     form("unless", "test body ...", when),
     form("cond", "[test body ...] ...", cond),
+    form("case", "key [(datum ...) body ...] ...", case),
+    form("time", "expression", time),
     form("and", "test ...", and_or),
     form("or", "test ...", and_or),
     form("begin", "body ...", begin),
@@ -77,6 +79,32 @@ fn cond_clauses(
         ),
     };
     Ok(Expr::new(kind, clause.span()))
+}
+
+fn case(expander: &mut Expander<'_>, this: &Use<'_>) -> Result<Kind> {
+    let (key, clauses) = this.args.split_first().ok_or_else(|| this.malformed())?;
+    let mut inner = this.scope.inner();
+    let local = inner.hidden(Symbol::new("key"));
+    let mut choice = this.expr(Kind::Unspecified);
+    for clause in clauses.iter().rev() {
+        let (data, body) =
+            clause.expect_list("a clause")?.split_first().ok_or_else(|| this.malformed())?;
+        let body = expander.body(clause, body, &inner)?;
+        choice = if data.is("else") {
+            body
+        } else {
+            let data =
+                data.as_list().unwrap_or(std::slice::from_ref(data)).iter().map(Syntax::to_term);
+            let test = Kind::IsAmong(this.expr(Kind::Local(local.clone())), data.collect());
+            this.expr(Kind::If(this.expr(test), body, choice))
+        };
+    }
+    Ok(Kind::Let(vec![(local, expander.expand(key, this.scope)?)], choice))
+}
+
+fn time(expander: &mut Expander<'_>, this: &Use<'_>) -> Result<Kind> {
+    let [timed] = this.args else { return Err(this.malformed()) };
+    Ok(Kind::Time(expander.expand(timed, this.scope)?))
 }
 
 fn and_or(expander: &mut Expander<'_>, this: &Use<'_>) -> Result<Kind> {

@@ -2,16 +2,21 @@
 
 mod binding;
 mod control;
+mod foreign;
+mod globals;
 mod logic;
+mod macros;
 mod pattern;
 mod quote;
+mod rules;
 mod scope;
 
-use std::rc::Rc;
+use std::{cell::Cell, rc::Rc};
 
+pub(crate) use globals::Globals;
 use kanren_core::Symbol;
-pub(crate) use scope::Globals;
-use scope::{Binding, Scope};
+use scope::Binding;
+pub(crate) use scope::Scope;
 
 use crate::{
     error::{Error, Result},
@@ -57,9 +62,18 @@ impl Use<'_> {
 impl Globals {
     pub(crate) fn with_special_forms() -> Self {
         let globals = Self::default();
-        for form in [binding::FORMS, control::FORMS, logic::FORMS, pattern::FORMS, quote::FORMS]
-            .into_iter()
-            .flatten()
+        for form in [
+            binding::FORMS,
+            control::FORMS,
+            foreign::FORMS,
+            foreign::REFUSED_FORMS,
+            logic::FORMS,
+            macros::FORMS,
+            pattern::FORMS,
+            quote::FORMS,
+        ]
+        .into_iter()
+        .flatten()
         {
             globals.set(Symbol::new(form.name), Binding::Special(form));
         }
@@ -75,28 +89,35 @@ pub(crate) enum TopLevel {
 }
 
 pub(crate) struct Expander<'a> {
-    globals: &'a Globals,
     runtime: &'a Runtime,
     /// The locals that the code of the innermost `lambda` has named so far.
     named: Vec<Rc<Local>>,
+    /// How many macros were used, and how many parts of code they handled.
+    uses: Cell<usize>,
+    work: Cell<usize>,
 }
 
 impl<'a> Expander<'a> {
-    pub(crate) fn new(globals: &'a Globals, runtime: &'a Runtime) -> Self {
-        Self { globals, runtime, named: Vec::new() }
+    pub(crate) fn new(runtime: &'a Runtime) -> Self {
+        Self { runtime, named: Vec::new(), uses: Cell::new(0), work: Cell::new(0) }
     }
 
     pub(crate) fn top_level(&mut self, syntax: &Syntax) -> Result<TopLevel> {
         let scope = Scope::default();
+        let syntax = &self.unfold(syntax, &scope)?;
         let Some(this) = self.special_use(syntax, &scope) else {
             return self.expand(syntax, &scope).map(TopLevel::Expr);
         };
         if this.form.name == "begin" {
             return Ok(TopLevel::Forms(this.args.to_vec()));
+        } else if this.form.name == "define-syntax" {
+            let (name, binding) = self.macro_definition(&this, &Rc::default())?;
+            self.runtime.globals.set(name.symbol(), binding);
+            return Ok(TopLevel::Forms(Vec::new()));
         }
         let kind = match binding::Definition::parse(&this)? {
             Some(definition) => {
-                let global = self.globals.variable(definition.name.symbol());
+                let global = self.runtime.globals.variable(definition.name.symbol());
                 Kind::Define(global, definition.value(self, &scope)?)
             }
             None => (this.form.expand)(self, &this)?,
@@ -106,7 +127,7 @@ impl<'a> Expander<'a> {
 
     fn special_use<'s>(&self, whole: &'s Syntax, scope: &'s Scope) -> Option<Use<'s>> {
         let (head, args) = whole.as_list()?.split_first()?;
-        let Binding::Special(form) = scope.lookup(head.as_name()?, self.globals) else {
+        let Binding::Special(form) = scope.lookup(head.as_name()?, &self.runtime.globals) else {
             return None;
         };
         Some(Use { form, whole, args, scope })
@@ -114,6 +135,7 @@ impl<'a> Expander<'a> {
 
     fn expand(&mut self, syntax: &Syntax, scope: &Scope) -> Result<Expr> {
         deeper(|| {
+            let syntax = &self.unfold(syntax, scope)?;
             let kind = match (self.special_use(syntax, scope), syntax.form()) {
                 (Some(this), _) => (this.form.expand)(self, &this)?,
                 (None, Form::Literal(term)) => Kind::Constant(term.clone()),
@@ -137,12 +159,23 @@ impl<'a> Expander<'a> {
     }
 
     fn variable(&mut self, syntax: &Syntax, scope: &Scope) -> Result<Kind> {
-        match scope.lookup(syntax.expect_name()?, self.globals) {
+        match scope.lookup(syntax.expect_name()?, &self.runtime.globals) {
             Binding::Local(local) => {
                 self.named.push(local.clone());
                 Ok(Kind::Local(local))
             }
-            Binding::Global(global) => Ok(Kind::Global(global)),
+            Binding::Global(global) => {
+                if global.value.borrow().is_none() {
+                    global.similar_local.get_or_init(|| scope.similar_to(global.name));
+                }
+                Ok(Kind::Global(global))
+            }
+            Binding::Special(form) if foreign::is_refused(form) => {
+                Err(syntax.error(format!("`{}` is not supported", form.name)))
+            }
+            Binding::Macro(_) => {
+                Err(syntax.error(format!("`{}` is a macro, not a value", syntax.to_term())))
+            }
             Binding::Special(form) => {
                 Err(syntax.error(format!("`{}` is syntax, not a value", form.name)))
             }

@@ -109,7 +109,7 @@ impl<'a> Pattern<'a> {
         let mark = args.first()?.as_list()?.first()?;
         let is_binder =
             mark.is("unquote-splicing") || (mark.is("unquote") && tag.as_str() == "tie");
-        (is_binder && self.expander.runtime.solver.signatures().any(is_served))
+        (is_binder && self.expander.runtime.solver.borrow().signatures().any(is_served))
             .then_some((tag, args))
     }
 

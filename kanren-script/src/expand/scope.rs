@@ -1,19 +1,19 @@
 //! What names mean at a place in the code.
 
 use std::{
-    cell::{Cell, OnceCell, RefCell},
+    cell::{Cell, OnceCell},
     rc::Rc,
 };
 
-use hashbrown::{HashMap, HashSet};
+use hashbrown::HashSet;
 use kanren_core::Symbol;
 
-use super::SpecialForm;
+use super::{Globals, SpecialForm, globals::closest, rules::Macro};
 use crate::{
     error::Result,
     program::{Global, Local},
+    stack::deeper,
     syntax::{Name, Syntax},
-    value::Value,
 };
 
 #[derive(Clone)]
@@ -21,58 +21,23 @@ pub(super) enum Binding {
     Local(Rc<Local>),
     Global(Rc<Global>),
     Special(&'static SpecialForm),
+    Macro(Rc<Macro>),
 }
 
-/// The top level. A name that is not known yet is taken for a global that will be defined later.
-#[derive(Default)]
-pub(crate) struct Globals(RefCell<HashMap<Symbol, Binding>>);
-
-impl Globals {
-    pub(super) fn get(&self, name: Symbol) -> Binding {
-        self.0.borrow_mut().entry(name).or_insert_with(|| Binding::Global(new_global(name))).clone()
-    }
-
-    pub(super) fn set(&self, name: Symbol, binding: Binding) {
-        self.0.borrow_mut().insert(name, binding);
-    }
-
-    /// The variable `name`, which from now on hides any syntax of that name.
-    pub(super) fn variable(&self, name: Symbol) -> Rc<Global> {
-        if let Binding::Global(global) = self.get(name) {
-            return global;
-        }
-        let global = new_global(name);
-        self.set(name, Binding::Global(global.clone()));
-        global
-    }
-
-    pub(crate) fn define(&self, name: Symbol, value: Value) {
-        self.variable(name).value.replace(Some(value));
-    }
-}
-
-/// Recursive procedures form cycles through their globals.
-impl Drop for Globals {
-    fn drop(&mut self) {
-        for binding in self.0.get_mut().values() {
-            if let Binding::Global(global) = binding {
-                global.value.take();
-            }
+impl Binding {
+    pub(super) fn is(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Local(a), Self::Local(b)) => Rc::ptr_eq(a, b),
+            (Self::Global(a), Self::Global(b)) => Rc::ptr_eq(a, b),
+            (Self::Macro(a), Self::Macro(b)) => Rc::ptr_eq(a, b),
+            (Self::Special(a), Self::Special(b)) => a.name == b.name,
+            _ => false,
         }
     }
-}
-
-fn new_global(name: Symbol) -> Rc<Global> {
-    Rc::new(Global {
-        name,
-        value: None.into(),
-        is_assigned: false.into(),
-        is_relied_on: false.into(),
-    })
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Scope {
+pub(crate) struct Scope {
     names: rpds::HashTrieMap<Name, Binding>,
     /// How many frames are around this place at run time.
     pub(super) level: usize,
@@ -81,7 +46,22 @@ pub(super) struct Scope {
 
 impl Scope {
     pub(super) fn lookup(&self, name: &Name, globals: &Globals) -> Binding {
-        self.names.get(name).cloned().unwrap_or_else(|| globals.get(name.symbol()))
+        match (self.names.get(name), name.as_alias()) {
+            (Some(binding), _) => binding.clone(),
+            (None, Some(alias)) => deeper(|| alias.scope.borrow().lookup(&alias.name, globals)),
+            (None, None) => globals.get(name.symbol()),
+        }
+    }
+
+    /// The local name that `name` may be a slip for. Vast scopes are not searched.
+    pub(super) fn similar_to(&self, name: Symbol) -> Option<Symbol> {
+        const MAX_NAMES: usize = 200;
+        (self.names.size() <= MAX_NAMES)
+            .then(|| closest(name, self.names.keys().map(Name::symbol)))?
+    }
+
+    pub(super) fn insert(&mut self, name: &Name, binding: Binding) {
+        self.names.insert_mut(name.clone(), binding);
     }
 
     /// The scope inside a new, empty frame.
@@ -115,7 +95,7 @@ impl Scope {
     /// Adds a variable to the innermost frame.
     pub(super) fn bind(&mut self, name: &Name) -> Rc<Local> {
         let local = self.hidden(name.symbol());
-        self.names.insert_mut(name.clone(), Binding::Local(local.clone()));
+        self.insert(name, Binding::Local(local.clone()));
         local
     }
 

@@ -3,8 +3,8 @@
 use std::rc::Rc;
 
 use kanren_core::{
-    Arity, Facts, Goal, Signature, SignatureKind, Solver, Symbol, Term, apply, conj, copy_termo,
-    disj, eq, eq_unchecked, fail, onceo, post, succeed,
+    Arity, Facts, Goal, Signature, SignatureKind, Solver, Symbol, Term, Var, apply, conj,
+    copy_termo, disj, eq, eq_unchecked, exist, fail, onceo, post, succeed,
 };
 
 use crate::{
@@ -14,8 +14,8 @@ use crate::{
 };
 
 pub(super) fn install(globals: &Globals, solver: &Solver) {
-    globals.define(Symbol::new("succeed"), Value::Goal(succeed()));
-    globals.define(Symbol::new("fail"), Value::Goal(fail()));
+    globals.define("succeed", Value::Goal(succeed()));
+    globals.define("fail", Value::Goal(fail()));
     let binary = |goal: fn(Term, Term) -> Goal| {
         maker(2, false, move |args, _| goal(args[0].clone(), args[1].clone()))
     };
@@ -25,6 +25,15 @@ pub(super) fn install(globals: &Globals, solver: &Solver) {
     globals.primitive("conj", Arity::AtLeast(0), maker(0, false, |_, goals| conj(goals)));
     globals.primitive("disj", Arity::AtLeast(0), maker(0, false, |_, goals| disj(goals)));
     globals.primitive("onceo", 1, maker(0, false, |_, goals| onceo(conj(goals))));
+    globals.primitive("conj2", 2, maker(0, false, |_, goals| conj(goals)));
+    globals.primitive("disj2", 2, maker(0, false, |_, goals| disj(goals)));
+    // The Reasoned Schemer passes a name for the variable first.
+    globals.effect("call/fresh", Arity::AtLeast(1), |runtime, args| {
+        let [after_name] = super::optional(args, 1)?;
+        let var = Var::new();
+        let goal = runtime.apply(after_name.unwrap_or(&args[0]), vec![var.into()])?.to_goal()?;
+        Ok(Value::Goal(exist([var], goal)))
+    });
     globals.function("facts", 1, |args| facts(&args[0]));
     let range = solver
         .signatures()
@@ -46,7 +55,7 @@ fn facts(rows: &Value) -> Result<Value> {
     Ok(Value::Primitive(Rc::new(Primitive { name: Symbol::new("facts"), arity, action })))
 }
 
-fn maker(
+pub(super) fn maker(
     terms: usize,
     takes_ranges: bool,
     make: impl Fn(Vec<Term>, Vec<Goal>) -> Goal + 'static,

@@ -1,16 +1,19 @@
 //! The procedures that every script starts with.
 
+mod higher_order;
 mod lists;
 mod logic;
 mod numbers;
 mod pconstraint;
+mod system;
+mod text;
 
-use std::rc::Rc;
+use std::{cmp::Ordering, rc::Rc};
 
 use kanren_core::{Arity, Solver, Symbol};
 
 use crate::{
-    error::Result,
+    error::{Error, Result},
     expand::Globals,
     runtime::Runtime,
     value::{Action, Primitive, Value},
@@ -20,16 +23,38 @@ pub(crate) fn install(globals: &Globals, solver: &Solver) {
     logic::install(globals, solver);
     pconstraint::install(globals, solver);
     lists::install(globals);
+    higher_order::install(globals);
     numbers::install(globals);
+    text::install(globals);
+    system::install(globals);
+}
+
+type Comparison = (&'static str, fn(Ordering) -> bool);
+
+const COMPARISONS: [Comparison; 5] = [
+    ("=", Ordering::is_eq),
+    ("<", Ordering::is_lt),
+    (">", Ordering::is_gt),
+    ("<=", Ordering::is_le),
+    (">=", Ordering::is_ge),
+];
+
+/// The `N` arguments that may follow the `required` ones.
+fn optional<const N: usize>(args: &[Value], required: usize) -> Result<[Option<&Value>; N]> {
+    if args.len() > required + N {
+        return Err(Error::new(format!(
+            "expected at most {} arguments, but got {}",
+            required + N,
+            args.len()
+        )));
+    }
+    Ok(std::array::from_fn(|index| args.get(required + index)))
 }
 
 impl Globals {
     pub(crate) fn primitive(&self, name: &str, arity: impl Into<Arity>, action: Action) {
-        let name = Symbol::new(name);
-        self.define(
-            name,
-            Value::Primitive(Rc::new(Primitive { name, arity: arity.into(), action })),
-        );
+        let primitive = Primitive { name: Symbol::new(name), arity: arity.into(), action };
+        self.define(name, Value::Primitive(Rc::new(primitive)));
     }
 
     /// A procedure that needs the runtime, to call others or to print.

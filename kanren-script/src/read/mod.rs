@@ -1,11 +1,15 @@
 //! The reader: text to [`Syntax`].
 
 mod atom;
+mod decode;
 
 use std::sync::Arc;
 
+pub(crate) use atom::number;
+pub(crate) use decode::unreadable;
+
 use crate::{
-    error::{Error, Result},
+    error::{Error, ErrorKind, Result},
     source::{Source, Span},
     stack::deeper,
     syntax::{Form, Syntax},
@@ -15,7 +19,8 @@ const MAX_NESTING: usize = 1_000_000;
 
 /// Reads a whole script, so that a slip anywhere in it is reported before any of it runs.
 pub(crate) fn read_all(source: &Arc<Source>) -> Result<Vec<Syntax>> {
-    let mut reader = Reader { source, text: &source.text, position: 0, depth: 0 };
+    let mut reader =
+        Reader { source, text: &source.text, position: 0, depth: 0, is_in_comment: false };
     let mut forms = Vec::new();
     while reader.skip_blanks()?.is_some() {
         forms.push(reader.datum()?);
@@ -28,10 +33,12 @@ struct Reader<'a> {
     text: &'a str,
     position: usize,
     depth: usize,
+    is_in_comment: bool,
 }
 
 fn is_blank(c: char) -> bool {
-    c.is_whitespace() || c == '\u{feff}'
+    // Byte-order marks, zero-width spaces and DOS's end of file are invisible too.
+    c.is_whitespace() || ['\u{feff}', '\u{200b}', '\u{1a}'].contains(&c)
 }
 
 fn is_delimiter(c: char) -> bool {
@@ -65,8 +72,31 @@ impl<'a> Reader<'a> {
 
     /// An error at the character that starts at `position`.
     fn error_at(&self, position: usize, message: impl std::fmt::Display) -> Error {
-        let width = self.text[position..].chars().next().map_or(0, char::len_utf8);
-        Error::new(message).at(&Span::new(self.source, position..position + width))
+        Error::new(message).at(&self.char_span(position))
+    }
+
+    fn unfinished(&self, position: usize, message: impl std::fmt::Display) -> Error {
+        Error::of_kind(ErrorKind::Unfinished, message).at(&self.char_span(position))
+    }
+
+    fn char_span(&self, position: usize) -> Span {
+        Span::new(self.source, position..self.text.ceil_char_boundary(position + 1))
+    }
+
+    /// Refuses the characters since `start` that cannot have been meant.
+    fn check_characters(&self, start: usize, is_quoted: bool) -> Result<()> {
+        for (offset, c) in self.text[start..self.position].char_indices() {
+            let problem = match c {
+                _ if self.is_in_comment => break,
+                '\u{fffd}' if self.source.is_lossy => "this is not UTF-8; save the file as UTF-8",
+                _ if is_quoted => continue,
+                '‘' | '’' | '“' | '”' => "this is a typographic quote; write ' or \"",
+                _ if c.is_control() => "a control character is not allowed here",
+                _ => continue,
+            };
+            return Err(self.error_at(start + offset, problem));
+        }
+        Ok(())
     }
 
     /// Skips white space and comments, and returns the character after them.
@@ -74,12 +104,21 @@ impl<'a> Reader<'a> {
         loop {
             self.skip_while(is_blank);
             let start = self.position;
-            if self.eat(";") {
+            if self.eat(";")
+                || self.eat("#lang ")
+                || (start == 0 && (self.eat("#!/") || self.eat("#! ")))
+            {
                 self.skip_while(|c| c != '\n');
             } else if self.eat("#|") {
                 self.skip_block_comment(start)?;
             } else if self.eat("#;") {
+                let was_in_comment = std::mem::replace(&mut self.is_in_comment, true);
                 self.datum_after(start)?;
+                self.is_in_comment = was_in_comment;
+            } else if self.eat("#!eof") {
+                self.position = self.text.len();
+            } else if self.eat("#!r6rs") || self.eat("#!chezscheme") {
+                continue;
             } else {
                 return Ok(self.rest().chars().next());
             }
@@ -94,7 +133,7 @@ impl<'a> Reader<'a> {
             } else if self.eat("|#") {
                 open -= 1;
             } else if self.next_char().is_none() {
-                return Err(self.error_at(start, "this comment is never closed"));
+                return Err(self.unfinished(start, "this comment is never closed"));
             }
         }
         Ok(())
@@ -132,6 +171,15 @@ impl<'a> Reader<'a> {
             let quoted = self.datum_after(start)?;
             return Ok(Syntax::list(vec![name, quoted], None, self.span_from(start)));
         }
+        // `syntax-case` has these. Reading them lets the error name the form that they are in.
+        if let Some(mark) = ["#'", "#`", "#,@", "#,"].into_iter().find(|mark| self.eat(mark)) {
+            let name = Syntax::new(atom::symbol(mark), self.span_from(start));
+            return Ok(Syntax::list(
+                vec![name, self.datum_after(start)?],
+                None,
+                self.span_from(start),
+            ));
+        }
         if self.rest().starts_with("#(") {
             return Err(self.error_at(start, "vectors are not supported; use a list"));
         }
@@ -154,6 +202,7 @@ impl<'a> Reader<'a> {
             self.next_char();
         }
         self.skip_while(|c| !is_delimiter(c));
+        self.check_characters(start, self.text[start..].starts_with("#\\"))?;
         match &self.text[start..self.position] {
             "." => Err("a dot belongs before the last element of a list".to_owned()),
             text => atom::parse(text),
@@ -167,7 +216,7 @@ impl<'a> Reader<'a> {
             let next = self.skip_blanks()?;
             let here = self.position;
             match next {
-                None => return Err(self.error_at(start, "this bracket is never closed")),
+                None => return Err(self.unfinished(start, "this bracket is never closed")),
                 Some(c) if c == close => break self.position += 1,
                 Some(c @ (')' | ']')) => {
                     let (line, column) = self.span_from(start).line_and_column();
@@ -193,8 +242,10 @@ impl<'a> Reader<'a> {
         let mut text = String::new();
         loop {
             match self.next_char() {
-                None => return Err(self.error_at(start, format!("this `{quote}` is never closed"))),
-                Some(c) if c == quote => return Ok(text),
+                None => {
+                    return Err(self.unfinished(start, format!("this `{quote}` is never closed")));
+                }
+                Some(c) if c == quote => return self.check_characters(start, true).map(|()| text),
                 Some('\\') => text.extend(self.escape()?),
                 Some(c) => text.push(c),
             }
