@@ -21,7 +21,43 @@ fn passes_the_kit() {
     known_noms = known_noms.constraint("hash", [noms, kanren_check::Sort::term()], |_| {
         unreachable!("the first meaning counts")
     });
-    Kit::new(solver(), known_noms).canonical().check().unwrap();
+    Kit::new(solver(), known_noms).check().unwrap();
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        rng_seed: proptest::test_runner::RngSeed::Fixed(0),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    /// The kit cannot ask this of all answers: a `tie` prints with the binder it was written with.
+    #[test]
+    fn swaps_and_hashes_print_alike_in_any_order(
+        equations in prop::collection::vec(
+            (0..3_usize, 0..3_usize, prop::collection::vec((0..4_usize, 0..4_usize), 0..4)), 1..5),
+    ) {
+        let printed = |is_mirrored: bool| {
+            let (noms, mut vars) = ([(); 4].map(|()| Var::new()), [(); 3].map(|()| Var::new()));
+            let shown = Term::from((noms, vars));
+            let mut goals = Vec::from_iter(equations.iter().map(|(left, right, binders)| {
+                let sides = (Term::from(vars[*left]), Term::from(vars[*right]));
+                let (left, right) = binders
+                    .iter()
+                    .fold(sides, |(left, right), &(a, b)| (tie(noms[a], left), tie(noms[b], right)));
+                if is_mirrored { eq(right, left) } else { eq(left, right) }
+            }));
+            if is_mirrored {
+                goals.reverse();
+                vars.reverse();
+            }
+            let births = vars.map(|var| fresh!(|x| eq(x, [var])));
+            let goals = noms.map(unique).into_iter().chain(births).chain(goals);
+            let query = |q| fresh(noms.into_iter().chain(vars), goals.chain([eq(q, shown)]));
+            Vec::from_iter(solver().run(query).map(|answer| answer.unwrap().to_string()))
+        };
+        prop_assert_eq!(printed(false), printed(true));
+    }
 }
 
 #[test]

@@ -14,10 +14,18 @@
 //! | module | job |
 //! |---|---|
 //! | [`lists`] | lists, and goals that repeat |
+//! | [`arithmetic`] | pure binary arithmetic |
+//! | [`interpreters`] | relational interpreters for Scheme |
+//! | `catalog` | all of them by name: [`catalog`] |
 //! | `nominal` | with that feature: substitution, type inference and theorem proving |
 
 #![forbid(unsafe_code)]
 
+pub mod arithmetic;
+mod catalog;
+pub mod interpreters;
 pub mod lists;
 #[cfg(feature = "nominal")]
 pub mod nominal;
+
+pub use catalog::{Entry, catalog};

@@ -30,6 +30,8 @@ pub use kanren_nominal as nominal;
 pub use kanren_relations as relations;
 #[cfg(feature = "script")]
 pub use kanren_script as script;
+#[cfg(feature = "serde")]
+pub use kanren_serde as serde;
 #[cfg(feature = "table")]
 pub use kanren_table as table;
 #[cfg(feature = "violation")]

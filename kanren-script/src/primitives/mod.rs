@@ -5,6 +5,7 @@ mod lists;
 mod logic;
 mod numbers;
 mod pconstraint;
+mod relations;
 mod system;
 mod text;
 
@@ -20,6 +21,7 @@ use crate::{
 };
 
 pub(crate) fn install(globals: &Globals, solver: &Solver) {
+    relations::install(globals);
     logic::install(globals, solver);
     pconstraint::install(globals, solver);
     lists::install(globals);
