@@ -10,7 +10,7 @@ pub enum Error {
     #[error("search stopped: {0}")]
     Stopped(StopReason),
     /// No linked domain serves a constraint or an extension term.
-    #[error("no linked domain serves `{name}`")]
+    #[error("no linked domain serves `{}`", name.trim_start_matches('%'))]
     Unserved {
         /// The name of the constraint or the tag of the term.
         name: String,
@@ -52,6 +52,9 @@ pub enum Error {
         /// What is wrong.
         problem: String,
     },
+    /// The query needs something that the way in which it is being searched does not offer.
+    #[error("{0}")]
+    Unsupported(&'static str),
     /// An error of a host closure or a domain, passed through unchanged.
     #[error("{0}")]
     Host(Arc<dyn std::error::Error + Send + Sync>),

@@ -36,7 +36,8 @@
 //! | `state` | substitution, unification, watch lists | |
 //! | `domain` | the hooks, linking, propagation | [`Domain`] |
 //! | `compile` | goals to slot-addressed code | |
-//! | `search` | running code in the standard order | |
+//! | `search` | running code in some order | [`SearchStrategy`] |
+//! | `run` | a search as its caller sees it | [`Answers`], [`Branch`] |
 //! | `solver` | queries | [`Solver`] |
 //!
 //! # Events
@@ -62,6 +63,7 @@ mod error;
 mod goal;
 mod limits;
 mod macros;
+mod run;
 mod search;
 mod solver;
 mod state;
@@ -78,6 +80,8 @@ pub use goal::*;
 pub use limits::{CancelToken, Limits, Stats};
 #[doc(hidden)]
 pub use macros::__test;
-pub use solver::{Answers, Solver};
+pub use run::{Answers, Branch, Branches};
+pub use search::{Claim, Part, SearchStrategy};
+pub use solver::Solver;
 pub use term::{Elements, Symbol, Term, Unknown, Var, View, cons, list, list_with_tail, sym};
 pub use trie::SharedVec;

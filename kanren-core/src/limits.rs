@@ -32,7 +32,7 @@ pub struct Limits {
     max_steps: Option<u64>,
     deadline: Option<Instant>,
     cancel: Option<CancelToken>,
-    monitor: Option<Monitor>,
+    monitors: Vec<Monitor>,
 }
 
 #[derive(Clone)]
@@ -71,11 +71,13 @@ impl Limits {
     }
 
     /// Shows `monitor` the count of steps every few dozen steps, and stops if it gives a reason.
+    /// There may be several.
     pub fn monitor(
-        self,
+        mut self,
         monitor: impl Fn(u64) -> Option<StopReason> + Send + Sync + 'static,
     ) -> Self {
-        Self { monitor: Some(Monitor(Arc::new(monitor))), ..self }
+        self.monitors.push(Monitor(Arc::new(monitor)));
+        self
     }
 
     /// The limit, if any, that forbids work which has come to `steps` steps.
@@ -87,7 +89,7 @@ impl Limits {
         } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             Some(StopReason::Deadline)
         } else {
-            self.monitor.as_ref().and_then(|monitor| monitor.0(steps))
+            self.monitors.iter().find_map(|monitor| monitor.0(steps))
         }
     }
 }
@@ -118,7 +120,7 @@ impl CancelToken {
 #[serde(default)]
 #[non_exhaustive]
 pub struct Stats {
-    /// Branches resumed, wake-ups, and units of work that domains report.
+    /// Suspensions, choices, wake-ups, and units of work that domains report.
     pub steps: u64,
     /// Relation calls.
     pub calls: u64,

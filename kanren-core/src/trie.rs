@@ -6,6 +6,7 @@ use std::{
     rc::Rc,
 };
 
+/// A key that was never set has the default value, or none.
 /// `WIDTH` is a power of two. The first change after a clone copies a path of nodes that wide.
 #[derive(Clone)]
 pub(crate) struct Trie<T, const WIDTH: usize> {
@@ -17,7 +18,7 @@ pub(crate) struct Trie<T, const WIDTH: usize> {
 #[derive(Clone)]
 enum Node<T, const WIDTH: usize> {
     Branch([Option<Rc<Node<T, WIDTH>>>; WIDTH]),
-    Leaf([Option<T>; WIDTH]),
+    Leaf([T; WIDTH]),
 }
 
 impl<T, const WIDTH: usize> Default for Trie<T, WIDTH> {
@@ -26,7 +27,7 @@ impl<T, const WIDTH: usize> Default for Trie<T, WIDTH> {
     }
 }
 
-impl<T: Clone, const WIDTH: usize> Trie<T, WIDTH> {
+impl<T: Clone + Default, const WIDTH: usize> Trie<T, WIDTH> {
     const BITS: u32 = WIDTH.ilog2();
 
     #[inline]
@@ -46,14 +47,14 @@ impl<T: Clone, const WIDTH: usize> Trie<T, WIDTH> {
         loop {
             match node {
                 Node::Branch(children) => node = children[Self::digit(key, shift)].as_deref()?,
-                Node::Leaf(values) => return values[Self::digit(key, 0)].as_ref(),
+                Node::Leaf(values) => return Some(&values[Self::digit(key, 0)]),
             }
             shift -= Self::BITS;
         }
     }
 
     #[inline]
-    pub(crate) fn entry(&mut self, key: u64) -> &mut Option<T> {
+    pub(crate) fn entry(&mut self, key: u64) -> &mut T {
         while !self.spans(key) {
             self.shift += Self::BITS;
             if let Some(old_root) = self.root.take() {
@@ -66,7 +67,7 @@ impl<T: Clone, const WIDTH: usize> Trie<T, WIDTH> {
         let mut shift = self.shift;
         loop {
             let node = link.get_or_insert_with(|| match shift {
-                0 => Rc::new(Node::Leaf([const { None }; WIDTH])),
+                0 => Rc::new(Node::Leaf(std::array::from_fn(|_| T::default()))),
                 _ => Rc::new(Node::Branch([const { None }; WIDTH])),
             });
             match Rc::make_mut(node) {
@@ -95,7 +96,7 @@ impl<T: Clone, const WIDTH: usize> Trie<T, WIDTH> {
                 }
             }
         });
-        leaves.flatten().flatten()
+        leaves.flatten()
     }
 }
 
@@ -103,7 +104,7 @@ impl<T: Clone, const WIDTH: usize> Trie<T, WIDTH> {
 /// a change copies only the part around it, and only while a clone shares that part.
 #[derive(Clone)]
 pub struct SharedVec<T> {
-    items: Trie<T, 16>,
+    items: Trie<Option<T>, 16>,
     len: usize,
 }
 
@@ -133,7 +134,7 @@ impl<T: Clone> SharedVec<T> {
 
     /// The items, in order.
     pub fn iter(&self) -> impl Iterator<Item = &T> {
-        self.items.values()
+        self.items.values().flatten()
     }
 }
 
@@ -142,7 +143,7 @@ impl<T: Clone> Index<usize> for SharedVec<T> {
 
     #[inline]
     fn index(&self, index: usize) -> &T {
-        self.items.get(index as u64).expect("index out of bounds")
+        self.items.get(index as u64).and_then(Option::as_ref).expect("index out of bounds")
     }
 }
 

@@ -8,7 +8,7 @@ use std::{
     sync::Arc,
 };
 
-use kanren_core::{Answer, Limits, Solver, Stats, Symbol, Term};
+use kanren_core::{Limits, Solver, Stats, Symbol, Term};
 
 use crate::{
     error::{Error, ErrorKind, Result},
@@ -16,7 +16,8 @@ use crate::{
     primitives,
     read::read_all,
     runtime::{Runtime, Tally},
-    source::{Source, Span},
+    search::{Found, Query},
+    source::Source,
     value::Value,
 };
 
@@ -25,19 +26,10 @@ pub struct Interpreter {
     runtime: Rc<Runtime>,
 }
 
-/// An answer, at the moment when a query found it.
-#[derive(Debug)]
-#[non_exhaustive]
-pub struct Found<'a> {
-    /// The answer.
-    pub answer: &'a Answer,
-    /// Which query found it, counting from 1.
-    pub query: u64,
-    /// Where that query is written.
-    pub span: &'a Span,
-}
-
 impl Interpreter {
+    /// The size of the largest script that it reads.
+    pub const MAX_SCRIPT_BYTES: u64 = crate::read::MAX_BYTES;
+
     /// An interpreter whose scripts print to `output`.
     pub fn new(solver: Solver, output: impl Write + 'static) -> Self {
         let runtime = Rc::new(Runtime::new(solver, Box::new(output)));
@@ -64,6 +56,27 @@ impl Interpreter {
     /// queries. Queries that run inside others are left out.
     pub fn on_answer(&mut self, listener: impl FnMut(Found<'_>) -> io::Result<()> + 'static) {
         self.runtime.queries.listener.replace(Some(Box::new(listener)));
+    }
+
+    /// Has `search` answer the outermost queries. It returns how the search ended, and its work.
+    ///
+    /// Such a search may run the script's procedures any number of times, so it is an error for
+    /// them to print or to assign while it does.
+    ///
+    /// ```
+    /// let mut interpreter = kanren_script::Interpreter::new(Default::default(), std::io::sink());
+    /// interpreter.set_search(|query| {
+    ///     let mut answers = query.solver.solve(query.term, query.goal);
+    ///     (query.give(answers.by_ref().skip(1)), answers.stats())
+    /// });
+    /// assert_eq!(interpreter.eval("(run* (q) (membero q '(1 2 3)))")?.to_string(), "(2 3)");
+    /// # Ok::<(), kanren_script::Error>(())
+    /// ```
+    pub fn set_search(
+        &mut self,
+        search: impl Fn(Query<'_>) -> (Result<(), kanren_core::Error>, Stats) + 'static,
+    ) {
+        self.runtime.queries.search.replace(Some(Box::new(search)));
     }
 
     /// Runs a script, and prints the value of each top-level expression that has one.

@@ -23,7 +23,7 @@
 //! | `expand`, `program` | that data to core forms, with names resolved |
 //! | `eval`, `value`, `env`, `runtime` | running them, and compiling procedures as relations |
 //! | `primitives` | the built-in procedures |
-//! | `interpreter` | the entry point |
+//! | `interpreter`, `search` | the entry point, and what it shows of queries |
 //! | `stack` | recursion that cannot overflow |
 
 #![forbid(unsafe_code)]
@@ -38,12 +38,14 @@ mod program;
 mod read;
 mod report;
 mod runtime;
+mod search;
 mod source;
 mod stack;
 mod syntax;
 mod value;
 
 pub use error::{Error, ErrorKind};
-pub use interpreter::{Found, Interpreter};
+pub use interpreter::Interpreter;
 pub use runtime::Tally;
+pub use search::{Found, Query};
 pub use source::Span;

@@ -33,13 +33,13 @@ fn excerpt(span: &Span) -> String {
     let label = LabeledSpan::underline((before.len(), marked.len()));
     let source = before + &marked + &shown(&text[marked_end..end]);
     let report = Report::new(MietteDiagnostic::new("").with_label(label)).with_source_code(source);
-    let handler = GraphicalReportHandler::new_themed(GraphicalTheme::none()).with_context_lines(0);
+    let handler = GraphicalReportHandler::new_themed(GraphicalTheme::none()).with_context_lines(1);
     let mut drawn = String::new();
     // Writing to a string cannot fail, and the message is complete without the excerpt.
     let _ = handler.render_report(&mut drawn, report.as_ref());
-    let is_body = |line: &&str| {
-        line.trim_start_matches([' ', '0', '1', '2', '3', '4', '5', '6', '7', '8', '9'])
-            .starts_with(['|', ':'])
-    };
+    // miette shows a whole line only with its neighbours, which are blank here.
+    let number = format!("{} |", span.line_and_column().0);
+    let is_body =
+        |line: &&str| line.trim_start().starts_with(&number) || line.trim_start().starts_with(':');
     drawn.lines().filter(is_body).map(|line| format!("{line}\n")).collect()
 }

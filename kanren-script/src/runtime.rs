@@ -95,6 +95,7 @@ impl Runtime {
     }
 
     pub(crate) fn print(&self, text: &str) -> Result<()> {
+        self.queries.allow("print")?;
         if !text.is_empty() {
             self.is_mid_line.set(!text.ends_with('\n'));
         }

@@ -22,7 +22,7 @@ impl Domain for Parity {
 
     fn post(&self, cx: &mut Context<Self>, &parity: &u8, args: &[Term]) -> Outcome {
         match cx.walk(&args[0]).view() {
-            View::Int(n) => Halt::unless(n.rem_euclid(2) == parity.into()),
+            View::Int(n) => Halt::unless(n.rem_euclid(2) == i64::from(parity)),
             View::Unknown(x) => {
                 Halt::unless(cx.notes(x).all(|&known| known == parity))?;
                 cx.watch(x, parity);

@@ -15,17 +15,24 @@
 
 #![forbid(unsafe_code)]
 
+#[cfg(feature = "cli")]
+pub mod cli;
+
 #[cfg(feature = "check")]
 pub use kanren_check as check;
 pub use kanren_core::*;
 #[cfg(feature = "fd")]
 pub use kanren_fd as fd;
+#[cfg(feature = "ferns")]
+pub use kanren_ferns as ferns;
 #[cfg(feature = "goals")]
 pub use kanren_goals_as_constraints as goals;
 #[cfg(feature = "neq")]
 pub use kanren_neq as neq;
 #[cfg(feature = "nominal")]
 pub use kanren_nominal as nominal;
+#[cfg(feature = "parallel")]
+pub use kanren_parallel as parallel;
 #[cfg(feature = "relations")]
 pub use kanren_relations as relations;
 #[cfg(feature = "script")]
@@ -34,6 +41,8 @@ pub use kanren_script as script;
 pub use kanren_serde as serde;
 #[cfg(feature = "table")]
 pub use kanren_table as table;
+#[cfg(feature = "trace")]
+pub use kanren_trace as trace;
 #[cfg(feature = "violation")]
 pub use kanren_violation as violation;
 

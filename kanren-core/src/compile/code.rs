@@ -1,6 +1,6 @@
 //! Compiled goals.
 //!
-//! Code finds its variables in two places. A *frame* is an immutable array that suspended branches
+//! Code finds its variables in two places. A *frame* is an immutable array that waiting branches
 //! share. *Registers* hold the variables introduced since the last frame was made, and last only
 //! while the branch runs. So a clause that fails in its first unifications allocates no frame.
 

@@ -74,8 +74,11 @@ impl Compiler<'_> {
                 self.goal(&self.links.expand(*name, args, None)?)?
             }
             GoalView::Apply(name, args, inner) if self.links.is_channel(*name) => {
-                let subscribe = Op::Subscribe(self.post_goal(*name, args, inner)?);
-                self.ops.extend([subscribe, Op::Receive, Op::Succeed]);
+                self.in_frame(|this| {
+                    let subscribe = Op::Subscribe(this.post_goal(*name, args, inner)?);
+                    this.ops.extend([subscribe, Op::Receive, Op::Succeed]);
+                    Ok(())
+                })?
             }
             GoalView::Facts(facts, args) => {
                 self.ops.extend([
@@ -93,10 +96,14 @@ impl Compiler<'_> {
                 self.goal(body)?;
                 self.slots.clear_registers();
             }
-            GoalView::Suspend(body) => self.after_suspension(|this| this.goal(body))?,
+            GoalView::Suspend(body) => {
+                self.ops.push(Op::Suspend);
+                self.goal(body)?;
+            }
             GoalView::Ifa(clauses) => self.in_frame(|this| this.commit(clauses, false))?,
             GoalView::Ifu(clauses) => self.in_frame(|this| this.commit(clauses, true))?,
-            GoalView::Project(terms, host) => self.after_suspension(|this| {
+            GoalView::Project(terms, host) => self.in_frame(|this| {
+                this.ops.push(Op::Suspend);
                 let terms = this.slots.patterns(terms)?;
                 this.late(Late::Project(terms, host.clone()))
             })?,
@@ -244,13 +251,6 @@ impl Compiler<'_> {
     fn late(&mut self, late: Late) -> Emitted {
         self.ops.push(Op::Late(late, self.slots.everything()?));
         Ok(())
-    }
-
-    fn after_suspension(&mut self, emit: impl FnOnce(&mut Self) -> Emitted) -> Emitted {
-        self.in_frame(|this| {
-            this.ops.push(Op::Suspend);
-            emit(this)
-        })
     }
 
     /// Emits code that will be resumed, and so cannot keep anything in registers.

@@ -1,12 +1,12 @@
 //! A domain's view of one branch.
 
-use std::{fmt, marker::PhantomData, mem};
+use std::{fmt, marker::PhantomData, mem, num::NonZeroU16};
 
 use super::{Domain, Engine, Hypothesis, SignatureKind, Trial};
 use crate::{
     error::{Error, Halt, Outcome},
     goal::Goal,
-    state::{Overlay, Watch, WatchList},
+    state::{Odds, Overlay, Watch, WatchList},
     term::{Mark, Symbol, Term, Unknown, Walk, cons, sym},
 };
 
@@ -89,13 +89,15 @@ impl<'a, D: Domain> Context<'a, D> {
         change: impl FnOnce(&mut Context<'_, D>) -> Outcome,
     ) -> Result<Supposition, Error> {
         let Engine { links, state, work } = &mut self.engine;
-        let mut copy = state.fork();
+        let checkpoint = state.checkpoint();
         let outside = (mem::take(&mut work.agenda), mem::replace(&mut work.is_supposing, true));
-        let mut inside = Context::new(Engine { links, state: &mut copy, work }, self.id);
+        let mut inside = Context::new(Engine { links, state, work }, self.id);
         let outcome = change(&mut inside).and_then(|()| inside.settle());
         (work.agenda, work.is_supposing) = outside;
+        let is_still = state.is_still(&checkpoint);
+        state.restore(checkpoint);
         match outcome {
-            Ok(()) if copy.is_still(state) => Ok(Supposition::Entailed),
+            Ok(()) if is_still => Ok(Supposition::Entailed),
             Ok(()) => Ok(Supposition::Open),
             Err(Halt::Fail) => Ok(Supposition::Refuted),
             Err(Halt::Error(error)) => Err(*error),
@@ -266,7 +268,7 @@ impl<'a, D: Domain> Context<'a, D> {
     pub fn is_watched_elsewhere(&self, unknown: &Unknown) -> bool {
         let mut watches =
             self.engine.state.watches.get(unknown).into_iter().flat_map(WatchList::iter);
-        watches.any(|watch| watch.domain != self.id && !self.engine.state.is_spent(watch))
+        watches.any(|watch| watch.domain() != self.id && !self.engine.state.is_spent(watch))
     }
 
     /// All of this domain's watches that have yet to wake, oldest unknown first.
@@ -280,7 +282,7 @@ impl<'a, D: Domain> Context<'a, D> {
 
     #[inline]
     fn own_note<'w>(&self, watch: &'w Watch) -> Option<&'w D::Note> {
-        (watch.domain == self.id && !self.engine.state.is_spent(watch))
+        (watch.domain() == self.id && !self.engine.state.is_spent(watch))
             .then(|| watch.note.downcast_ref())?
     }
 
@@ -305,6 +307,17 @@ impl<'a, D: Domain> Context<'a, D> {
             locals.len() - 1
         });
         locals[position].downcast_mut().expect("it was found by its type")
+    }
+
+    /// Says that the first side of the branch's next choice is `part` of `whole` equal cases.
+    /// This changes no answer, but makes the parts of a [split](crate::Answers::with_split) even.
+    #[inline]
+    pub fn weigh_next_choice(&mut self, part: u128, whole: u128) {
+        let shift = (u128::BITS - whole.leading_zeros()).saturating_sub(u16::BITS);
+        let [part, whole] = [part, whole].map(|count| u16::try_from((count >> shift).max(1)).ok());
+        let odds =
+            part.and_then(NonZeroU16::new).zip(whole).filter(|(part, whole)| part.get() < *whole);
+        self.engine.state.odds = odds.map(|(part, whole)| Odds { part, whole });
     }
 
     /// Counts a step. A loop that may run long calls this, so that limits hold inside it.

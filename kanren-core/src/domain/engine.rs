@@ -98,9 +98,9 @@ impl Engine<'_> {
         }
         self.work.meter.tick()?;
         self.work.stats.wakeups += 1;
-        let domain = &self.links.domains[watch.domain];
+        let domain = &self.links.domains[watch.domain()];
         tracing::trace!(target: "kanren::wake", domain = domain.name(), unknown = %watch.unknown);
-        domain.process_prefix(self.reborrow(), watch.domain, &watch.unknown, &watch.note)
+        domain.process_prefix(self.reborrow(), watch.domain(), &watch.unknown, &watch.note)
     }
 
     fn unify_extensions(&mut self, left: &Term, right: &Term) -> Outcome {

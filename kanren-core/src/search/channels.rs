@@ -60,10 +60,14 @@ impl Channels {
         if !self.all.is_empty() {
             self.steps_in_turn += 1;
             if self.steps_in_turn > STEPS_IN_A_TURN {
-                self.waiting.push_back((self.running, mem::replace(running, Tree::empty())));
-                self.switch(running);
+                self.end_turn(running);
             }
         }
+    }
+
+    pub(super) fn end_turn(&mut self, running: &mut Tree) {
+        self.waiting.push_back((self.running, mem::replace(running, Tree::empty())));
+        self.switch(running);
     }
 
     /// Returns false if no tree is left that the query needs.
@@ -175,7 +179,7 @@ impl Channels {
         }
         if self.running.is_some_and(|owner| reached.contains(&owner)) {
             let problem = "conda, condu or onceo needs all answers of a table whose answers depend on that very test";
-            return Err(Error::host(problem));
+            return Err(Error::Unsupported(problem));
         }
         let blocker = reached.iter().copied().filter(|&reached| self.all[reached].trees > 0).min();
         self.all[channel].blocker = blocker.map(|blocker| (blocker, asked + 1));

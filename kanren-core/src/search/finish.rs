@@ -1,9 +1,9 @@
 //! What a branch goes through between its last goal and its answer.
 
 use super::{
+    control::{Control, Test},
     machine::Machine,
     task::{Place, Task},
-    tree::Guard,
 };
 use crate::{
     compile::{Label, Order},
@@ -14,33 +14,49 @@ use crate::{
 };
 
 impl Machine {
-    pub(super) fn enforce(&mut self, task: &mut Task) -> Outcome {
+    pub(super) fn enforce(&mut self, control: &mut impl Control, task: &mut Task) -> Outcome {
         let query = self.query().clone();
         match self.ask(&mut task.state, |domain, engine, id| domain.enforce(engine, id, &query))? {
-            Some(goal) => self.interpose(task, &goal, task.place.next - 1),
+            Some(goal) => self.interpose(control, task, &goal, task.place.next - 1),
             None => Ok(()),
         }
     }
 
-    pub(super) fn start_witness(&mut self, task: &mut Task, is_final: bool) -> Outcome {
+    pub(super) fn start_witness(
+        &mut self,
+        control: &mut impl Control,
+        task: &mut Task,
+        is_final: bool,
+    ) -> Outcome {
         let (witnessing, after) = (task.place.next, task.place.next + 1);
         (task.place.next, task.state.is_unproven) = (after, false);
         let Some(goal) = self.witness(&mut task.state, is_final)? else { return Ok(()) };
-        self.tree.guard(Guard::Proof(task.fork(after)));
-        self.interpose(task, &goal, witnessing)
+        control.guard(task, Test::Proof { then: after });
+        self.interpose(control, task, &goal, witnessing)
     }
 
-    pub(super) fn continue_witness(&mut self, task: &mut Task, is_final: bool) -> Outcome {
+    pub(super) fn continue_witness(
+        &mut self,
+        control: &mut impl Control,
+        task: &mut Task,
+        is_final: bool,
+    ) -> Outcome {
         match self.witness(&mut task.state, is_final)? {
-            Some(goal) => self.interpose(task, &goal, task.place.next - 1),
+            Some(goal) => self.interpose(control, task, &goal, task.place.next - 1),
             None => Ok(()),
         }
     }
 
     /// Runs a domain's `goal`, and goes on at `then` with each of its answers in turn.
-    fn interpose(&mut self, task: &mut Task, goal: &Goal, then: Label) -> Outcome {
+    fn interpose(
+        &mut self,
+        control: &mut impl Control,
+        task: &mut Task,
+        goal: &Goal,
+        then: Label,
+    ) -> Outcome {
         self.work.meter.tick()?;
-        self.tree.bind(task.place.at(then), Order::Sequential);
+        control.bind(task.place.at(then), Order::Sequential);
         task.place = Place::start(self.program.compile(goal, Scope::new())?);
         Ok(())
     }

@@ -1,16 +1,19 @@
 //! The operations that succeed once for each item of a sequence: rows, and answers of a channel.
 
-use std::mem;
+use std::{mem, rc::Rc};
 
 use smallvec::SmallVec;
 
 use super::{
-    machine::{Exit, Machine, plant},
+    control::{Alternative, Control},
+    machine::{Exit, Machine},
+    strategy::SearchStrategy,
     task::{Place, Task},
+    tree::Tree,
 };
 use crate::{
     answer::Answer,
-    compile::{Frame, Order},
+    compile::{Code, Frame, Order},
     domain::{Channel, Engine, Target},
     error::{Error, Halt, Outcome},
     goal::{Closure, Facts, Scope},
@@ -18,19 +21,24 @@ use crate::{
     term::{Term, Walk},
 };
 
-impl Machine {
-    /// Leaves the rest of the sequence, from `cursor` on, to a copy of the task.
-    fn fork_rest(&mut self, task: &mut Task, cursor: usize) {
-        let mut rest = task.fork(task.place.next - 1);
-        rest.cursor = cursor;
-        self.tree.fork(rest, Order::Interleaved);
-    }
+/// Leaves the rest of the sequence, from `cursor` on, to a copy of the task.
+fn fork_rest(control: &mut impl Control, task: &mut Task, cursor: usize) {
+    let (next, route) = (task.place.next - 1, task.route.fork(None));
+    control.fork(task, Alternative { next, cursor, route, naps: 0 }, Order::Interleaved);
+}
 
-    pub(super) fn next_row(&mut self, facts: &Facts, task: &mut Task) -> Outcome {
+impl Machine {
+    pub(super) fn next_row(
+        &mut self,
+        control: &mut impl Control,
+        facts: &Facts,
+        task: &mut Task,
+    ) -> Outcome {
         let walk = |arg| task.state.substitution.walk_all(arg);
         let args = task.place.frame.iter().map(walk).collect::<Result<SmallVec<[_; 4]>, _>>()?;
         let (row, next) = facts.candidate(&args, mem::take(&mut task.cursor)).ok_or(Halt::Fail)?;
-        next.into_iter().for_each(|cursor| self.fork_rest(task, cursor));
+        self.work.meter.tick()?;
+        next.into_iter().for_each(|cursor| fork_rest(control, task, cursor));
         self.work.stats.unifications += 1;
         let mut engine = self.engine(&mut task.state);
         args.iter().zip(row).try_for_each(|(arg, value)| engine.unify(arg, value))?;
@@ -45,6 +53,11 @@ impl Machine {
         args: &[Term],
         goal: Closure,
     ) -> Outcome<Frame> {
+        if self.strategy == SearchStrategy::IterativeDeepening {
+            return Err(
+                Error::Unsupported("iterative deepening cannot run tabled relations").into()
+            );
+        }
         let links = &self.program.links;
         let subscribed = links.domains[target.domain].subscribe(
             Engine { links, state, work: &mut self.work },
@@ -53,8 +66,11 @@ impl Machine {
             goal,
         );
         for spawn in mem::take(&mut self.work.spawns) {
-            let (tree, query) = plant(&self.program, &spawn.query, &spawn.goal, false)?;
-            self.channels.open(spawn.domain, query, tree);
+            let (mut state, mut scope) = (State::default(), Scope::new());
+            let query = state.introduce(&spawn.query, &mut scope)?;
+            let task = Task::new(state, self.program.compile(&spawn.goal, scope)?);
+            let finish = Place::start(Rc::new(Code::enforce(false)));
+            self.channels.open(spawn.domain, query, Tree::new(task, vec![finish]));
         }
         let (Channel(channel), variant) = subscribed?;
         if channel >= self.channels.all.len() {
@@ -71,7 +87,11 @@ impl Machine {
     }
 
     /// Takes the next answer of a channel, or else says how the task waits for it.
-    pub(super) fn receive(&mut self, task: &mut Task) -> Outcome<Option<Exit>> {
+    pub(super) fn receive(
+        &mut self,
+        control: &mut impl Control,
+        task: &mut Task,
+    ) -> Outcome<Option<Exit>> {
         let number = |slot: usize| {
             task.place.frame[slot]
                 .as_unique()
@@ -79,18 +99,15 @@ impl Machine {
                 .unwrap_or_default()
         };
         let (channel, atoms, values) = (number(0), number(1), task.place.frame[2].clone());
+        self.work.meter.tick()?;
         let Some(answer) = self.channels.all[channel].answers.get(task.cursor).cloned() else {
             task.place.next -= 1;
-            return match self.tree.continuations() {
-                Some(continuations) => Ok(Some(Exit::Parked(Box::new((channel, continuations))))),
-                None if self.channels.is_complete(channel)? => Err(Halt::Fail),
-                None => Ok(Some(Exit::Suspended)),
-            };
+            return Ok(Some(Exit::Waiting(channel)));
         };
         let cursor = mem::take(&mut task.cursor);
         // A call without unknowns can have but one answer that says nothing more.
         if !values.is_ground() || !answer.constraints().is_empty() {
-            self.fork_rest(task, cursor + 1);
+            fork_rest(control, task, cursor + 1);
         }
         if answer.term().is_nameless() && answer.constraints().is_empty() {
             self.engine(&mut task.state).unify(&values, answer.term())?;

@@ -6,146 +6,112 @@ use smallvec::SmallVec;
 
 use super::{
     channels::Channels,
+    control::{Control, Test},
     late::{copy_term, late_goal},
     matcher::Matcher,
     observe::Observer,
-    reify::reify,
+    split::{Claim, Split},
+    strategy::SearchStrategy,
     task::{Place, Task},
-    tree::{Guard, Tree},
 };
 use crate::{
-    answer::Answer,
-    compile::{Code, Op, Order, Pattern, Program},
+    compile::{Late, Op, Order, Pattern, Program},
     domain::{Engine, Work},
     error::{Error, Halt, Outcome},
-    goal::{Goal, Scope},
     state::{Binder, State, Unify},
     term::Term,
 };
 
-pub(crate) struct Machine {
+/// What the branches of a search run on, one at a time.
+pub(super) struct Machine {
     pub(super) program: Rc<Program>,
-    pub(crate) work: Work,
-    /// The one whose turn it is. `channels` has the others, if there are any.
-    pub(super) tree: Tree,
+    pub(super) strategy: SearchStrategy,
+    pub(super) work: Work,
     pub(super) channels: Channels,
     pub(super) registers: Vec<Term>,
     pub(super) observer: Option<Box<Observer>>,
+    pub(super) split: Option<Split>,
     /// The term whose value each answer gives.
     query: Term,
 }
 
 /// How a task that has not failed gives up control.
 pub(super) enum Exit {
-    Suspended,
+    /// It has run ahead as far as it may.
+    Paused,
     Succeeded,
-    /// It must wait for a channel, with these continuations.
-    Parked(Box<(usize, Vec<Place>)>),
-}
-
-/// The tree that solves `goal` for the variables in `term`, and that term with unknowns for them.
-pub(super) fn plant(
-    program: &Program,
-    term: &Term,
-    goal: &Goal,
-    is_final: bool,
-) -> Result<(Tree, Term), Error> {
-    let mut state = State::default();
-    let mut scope = Scope::new();
-    for leaf in term.variables() {
-        let var = leaf.as_var().ok_or_else(|| Error::out_of_scope(leaf))?;
-        if !scope.contains_key(&var) {
-            scope.insert_mut(var, state.substitution.fresh().into());
-        }
-    }
-    let query = term.instantiate(|var| scope.get(&var).cloned());
-    let task = Task { state, place: Place::start(program.compile(goal, scope)?), cursor: 0 };
-    Ok((Tree::new(Box::new(task), vec![Place::start(Rc::new(Code::enforce(is_final)))]), query))
+    /// It has seen all the answers that this channel has so far.
+    Waiting(usize),
+    /// It is a part that must be finished before anything else runs.
+    Claimed,
 }
 
 impl Machine {
-    pub(crate) fn new(program: Rc<Program>, term: &Term, goal: &Goal) -> Result<Self, Error> {
-        let (tree, query) = plant(&program, term, goal, true)?;
-        Ok(Self {
+    pub(super) fn new(program: Rc<Program>, strategy: SearchStrategy, query: Term) -> Self {
+        Self {
             program,
+            strategy,
             work: Work::default(),
-            tree,
             channels: Channels::default(),
             registers: Vec::new(),
             observer: Observer::is_wanted().then(Box::default),
+            split: None,
             query,
-        })
-    }
-
-    pub(crate) fn next_answer(&mut self) -> Result<Option<Answer>, Error> {
-        self.work.meter.check_next_step();
-        loop {
-            self.channels.take_turns(&mut self.tree);
-            let Some(task) = self.tree.next_task() else {
-                if self.channels.replace_finished(&mut self.tree) {
-                    continue;
-                } else {
-                    return Ok(None);
-                }
-            };
-            self.work.meter.tick()?;
-            if let Some(finished) = self.resume(task)?
-                && let Some(answer) = self.conclude(finished.state)?
-            {
-                return Ok(Some(answer));
-            }
         }
     }
 
-    /// The answer of a branch that has come through all goals, unless it is for a channel.
-    #[inline(never)]
-    fn conclude(&mut self, mut state: State) -> Result<Option<Answer>, Error> {
-        let (query, is_final) = (self.query().clone(), self.channels.query().is_none());
-        match reify(self.engine(&mut state), &query, is_final) {
-            Ok(answer) if is_final => {
-                self.work.stats.answers += 1;
-                tracing::debug!(target: "kanren::answer", %answer);
-                Ok(Some(answer))
-            }
-            Ok(answer) => self.publish(&mut state, answer).map(|()| None),
-            Err(Halt::Fail) => Ok(None),
-            Err(Halt::Error(error)) => Err(*error),
-        }
-    }
-
-    /// Gives a task its turn. Returns it if it has come through all goals.
+    /// Clears up after a branch that failed, or else passes on its error.
     #[inline]
-    fn resume(&mut self, mut task: Box<Task>) -> Result<Option<Box<Task>>, Error> {
-        loop {
-            match self.execute(&mut task) {
-                Ok(Exit::Succeeded) if self.tree.succeed(&mut task) => continue,
-                Ok(Exit::Succeeded) => return Ok(Some(task)),
-                Ok(Exit::Suspended) => self.tree.suspend(task),
-                Ok(Exit::Parked(wait)) => {
-                    self.channels.park(wait.0, task, wait.1);
-                    self.tree.fail();
-                }
-                Err(Halt::Fail) => {
-                    if self.observer.is_some() {
-                        self.observe_failure();
-                    }
-                    self.work.stats.failures += 1;
-                    self.work.agenda.clear();
-                    self.tree.fail();
-                }
-                Err(Halt::Error(error)) => return Err(*error),
-            }
-            return Ok(None);
+    pub(super) fn fail(&mut self, halt: Halt) -> Result<(), Error> {
+        if let Halt::Error(error) = halt {
+            return Err(*error);
+        } else if self.observer.is_some() {
+            self.observe_failure();
+        }
+        self.work.stats.failures += 1;
+        self.work.agenda.clear();
+        Ok(())
+    }
+
+    /// Asks whose the task is. From then on it is not shared.
+    pub(super) fn claim(&mut self, task: &mut Task) -> Claim {
+        let part = std::mem::take(&mut task.route).part();
+        self.split.as_mut().map_or(Claim::Keep, |split| split.0(part))
+    }
+
+    /// Why the task must stop before it does something that others could notice, if it must.
+    #[inline]
+    pub(super) fn barrier(
+        &mut self,
+        control: &impl Control,
+        task: &mut Task,
+    ) -> Outcome<Option<Exit>> {
+        if control.is_ahead() {
+            Ok(Some(Exit::Paused))
+        } else if task.route.is_due() {
+            self.make_part(control, task)
+        } else {
+            Ok(None)
+        }
+    }
+
+    /// A test is never cut up, because every copy of the search must see its first answer.
+    #[cold]
+    fn make_part(&mut self, control: &impl Control, task: &mut Task) -> Outcome<Option<Exit>> {
+        match (!control.is_guarded()).then(|| self.claim(task)) {
+            Some(Claim::Skip) => Err(Halt::Fail),
+            Some(Claim::Finish) => Ok(Some(Exit::Claimed)),
+            Some(Claim::Keep) | None => Ok(None),
         }
     }
 
     #[inline]
-    fn execute(&mut self, task: &mut Task) -> Outcome<Exit> {
+    pub(super) fn execute(&mut self, control: &mut impl Control, task: &mut Task) -> Outcome<Exit> {
         loop {
             if self.observer.is_some() {
                 self.observe(task);
             }
-            let Task { state, place, .. } = task;
+            let Task { state, place, route, .. } = task;
             let op = &place.code.ops[place.next];
             place.next += 1;
             let mut matcher = Matcher {
@@ -155,7 +121,18 @@ impl Machine {
             };
             match op {
                 Op::Succeed => return Ok(Exit::Succeeded),
-                Op::Suspend => return Ok(Exit::Suspended),
+                Op::Suspend => {
+                    self.work.meter.tick()?;
+                    Halt::unless(control.suspend())?;
+                }
+                Op::Late(Late::Project(..), _) | Op::Rows(_) | Op::Subscribe(_)
+                    if control.is_ahead() || (route.is_due() && !control.is_guarded()) =>
+                {
+                    place.next -= 1;
+                    if let Some(exit) = self.barrier(control, task)? {
+                        return Ok(exit);
+                    }
+                }
                 Op::Fail => return Err(Halt::Fail),
                 Op::Unify(subject, pattern) => {
                     self.work.stats.unifications += 1;
@@ -190,39 +167,60 @@ impl Machine {
                     self.engine(state).post_goal(post.target, &args, closure)?;
                     self.engine(state).settle()?;
                 }
+                // Copies of a search fill their tables in different orders.
+                Op::Subscribe(_) if route.is_shared() => {
+                    place.next -= 1;
+                    if let Some(exit) = self.make_part(control, task)? {
+                        return Ok(exit);
+                    } else if task.route.is_shared() {
+                        let problem = "a search cannot be split if it first tests a tabled relation with conda, condu or onceo";
+                        return Err(Error::Unsupported(problem).into());
+                    }
+                }
                 Op::Subscribe(post) => {
                     let (args, closure) = matcher.close(post, &place.code.scope);
                     place.frame = self.subscribe(state, post.target, &args, closure)?;
                 }
                 Op::Receive => {
-                    if let Some(exit) = self.receive(task)? {
+                    if let Some(exit) = self.receive(control, task)? {
                         return Ok(exit);
                     }
                 }
-                Op::Rows(facts) => self.next_row(&facts.clone(), task)?,
+                Op::Rows(facts) => self.next_row(control, &facts.clone(), task)?,
                 Op::Close(values) => {
                     place.frame = values.iter().map(|v| matcher.build(v)).collect()
                 }
                 &Op::Bind(then) | &Op::Chain(then) => {
-                    self.tree.bind(place.at(then), Order::Interleaved)
+                    control.bind(place.at(then), Order::Interleaved)
                 }
-                &Op::Fork(other, order) => self.tree.fork(task.fork(other), order),
+                &Op::Fork(_, order) => {
+                    if let Some(exit) = self.choose(control, task, order)? {
+                        return Ok(exit);
+                    }
+                }
                 &Op::Try { then, otherwise, once } => {
-                    self.tree.guard(Guard::Clause { then, once, otherwise: task.fork(otherwise) });
+                    control.guard(task, Test::Clause { then, otherwise, once });
                 }
                 Op::Call(position, _, args) => {
                     let frame = args.iter().map(|arg| matcher.build(arg)).collect();
                     self.work.stats.calls += 1;
                     *place = Place { code: self.program.relation(*position)?, frame, next: 0 };
+                    if control.is_far_ahead() {
+                        return Ok(Exit::Paused);
+                    } else if route.is_due()
+                        && let Some(exit) = self.make_part(control, task)?
+                    {
+                        return Ok(exit);
+                    }
                 }
                 Op::Late(late, vars) => {
                     let (goal, scope) = late_goal(matcher, late, vars, place.code.scope.clone())?;
                     self.work.meter.tick()?;
                     *place = Place::start(self.program.compile(&goal, scope)?);
                 }
-                Op::Enforce => self.enforce(task)?,
-                &Op::Witness { is_final } => self.start_witness(task, is_final)?,
-                &Op::Witnessing { is_final } => self.continue_witness(task, is_final)?,
+                Op::Enforce => self.enforce(control, task)?,
+                &Op::Witness { is_final } => self.start_witness(control, task, is_final)?,
+                &Op::Witnessing { is_final } => self.continue_witness(control, task, is_final)?,
             }
         }
     }

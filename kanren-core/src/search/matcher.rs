@@ -14,7 +14,7 @@ pub(super) struct Matcher<'a> {
 }
 
 impl Matcher<'_> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn build(&mut self, pattern: &Pattern) -> Term {
         match pattern {
             Pattern::Frame(slot) => self.frame[*slot].clone(),
@@ -66,7 +66,7 @@ impl Matcher<'_> {
         self.matches(pattern, &subject)
     }
 
-    #[inline]
+    #[inline(always)]
     fn matches(&mut self, pattern: &Pattern, term: &Term) -> bool {
         match pattern {
             Pattern::First(register) => {
@@ -119,11 +119,17 @@ impl Matcher<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn store(&mut self, register: usize, term: Term) {
-        if register >= self.registers.len() {
-            self.registers.resize(register + 1, Term::NIL);
+        match self.registers.get_mut(register) {
+            Some(slot) => *slot = term,
+            None => self.add_register(register, term),
         }
-        self.registers[register] = term;
+    }
+
+    #[cold]
+    fn add_register(&mut self, register: usize, term: Term) {
+        self.registers.resize(register, Term::NIL);
+        self.registers.push(term);
     }
 }

@@ -1,6 +1,13 @@
-//! The standard interleaving search.
+//! Runs code, in the order that a strategy gives.
+//!
+//! The `machine` runs one branch until it suspends or ends. What remains to be tried is kept by a
+//! `control`: a `tree` for interleaving, or a `stack` for depth-first search. The `driver` loops.
 
 mod channels;
+mod choose;
+mod control;
+mod deepen;
+mod driver;
 mod finish;
 mod generate;
 mod late;
@@ -8,7 +15,12 @@ mod machine;
 mod matcher;
 mod observe;
 mod reify;
+mod split;
+mod stack;
+mod strategy;
 mod task;
 mod tree;
 
-pub(crate) use machine::Machine;
+pub(crate) use driver::{Query, Search};
+pub use split::{Claim, Part};
+pub use strategy::SearchStrategy;

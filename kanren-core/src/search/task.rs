@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::split::Route;
 use crate::{
     compile::{Code, Frame, Label, Op},
     state::State,
@@ -36,14 +37,19 @@ impl Place {
 pub(super) struct Task {
     pub(super) state: State,
     pub(super) place: Place,
-    /// How far the operation at `place` has come in its rows or answers. Otherwise zero.
+    /// How far the operation at `place` has come in its clauses, rows or answers. Otherwise zero.
     pub(super) cursor: usize,
+    pub(super) route: Route,
 }
 
 impl Task {
+    pub(super) fn new(state: State, code: Rc<Code>) -> Box<Self> {
+        Box::new(Self { state, place: Place::start(code), cursor: 0, route: Route::default() })
+    }
+
     /// An independent copy that continues at `next`.
     #[inline]
-    pub(super) fn fork(&mut self, next: Label) -> Box<Self> {
-        Box::new(Self { state: self.state.fork(), place: self.place.at(next), cursor: 0 })
+    pub(super) fn fork(&mut self, next: Label, cursor: usize, route: Route) -> Box<Self> {
+        Box::new(Self { state: self.state.fork(), place: self.place.at(next), cursor, route })
     }
 }

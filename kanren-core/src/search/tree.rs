@@ -9,8 +9,11 @@ use std::{
     ops::{Index, IndexMut},
 };
 
-use super::task::{Place, Task};
-use crate::compile::{Label, Order};
+use super::{
+    control::{Alternative, Control, Test},
+    task::{Place, Task},
+};
+use crate::compile::Order;
 
 /// Small, because the descent is bound by memory.
 #[derive(Clone, Copy)]
@@ -37,7 +40,10 @@ impl IndexMut<Id> for Arena {
 enum Node {
     /// Unused, or the place of the task that is running.
     Vacant,
-    Task(Box<Task>),
+    /// With how often it suspends before it runs.
+    Task(Box<Task>, u32),
+    /// Suspends this often, and then fails.
+    Dud(u32),
     /// The child being forced is `second`. Interleaved ones swap on the way down.
     Mplus {
         first: Id,
@@ -49,11 +55,10 @@ enum Node {
 }
 
 /// Waits for the first answer of a test.
-pub(super) enum Guard {
-    /// A clause of `conda` or `condu`. Its other goals are at `then` in the code of `otherwise`.
-    Clause { then: Label, once: bool, otherwise: Box<Task> },
-    /// If the test succeeds at all, this task goes on in its place.
-    Proof(Box<Task>),
+struct Guard {
+    test: Test,
+    /// The task as it was before the test.
+    fallback: Box<Task>,
 }
 
 pub(super) struct Tree {
@@ -64,6 +69,10 @@ pub(super) struct Tree {
     /// How much of `path` is known to have no interleaving, and so leads to the next task.
     trunk: usize,
     current: Id,
+    /// The `bind`s between `current` and the running task. Most are gone before they need a node.
+    unbuilt: Vec<(Place, Order)>,
+    /// How many turns the running task has used in advance.
+    naps: u32,
 }
 
 impl Tree {
@@ -71,7 +80,8 @@ impl Tree {
     pub(super) fn new(task: Box<Task>, continuations: Vec<Place>) -> Self {
         let mut tree = Self::empty();
         continuations.into_iter().for_each(|then| tree.bind(then, Order::Interleaved));
-        tree.put(tree.current, Node::Task(task));
+        tree.build();
+        tree.put(tree.current, Node::Task(task, 0));
         tree
     }
 
@@ -82,6 +92,8 @@ impl Tree {
             path: Vec::new(),
             trunk: 0,
             current: Id(0),
+            unbuilt: Vec::new(),
+            naps: 0,
         }
     }
 
@@ -93,11 +105,12 @@ impl Tree {
             Node::Bind(_, then, _) => Some(Some((**then).clone())),
             _ => None,
         };
-        self.path.iter().filter_map(continuation).collect()
+        let unbuilt = self.unbuilt.iter().map(|(then, _)| Some(then.clone()));
+        self.path.iter().filter_map(continuation).chain(unbuilt).collect()
     }
 
     /// Takes out the task whose turn it is. The caller must then report it as
-    /// [suspended](Self::suspend), [failed](Self::fail) or [successful](Self::succeed).
+    /// [paused](Self::pause), [failed](Self::fail) or [successful](Self::succeed).
     #[inline]
     pub(super) fn next_task(&mut self) -> Option<Box<Task>> {
         let mut id = self.current;
@@ -110,10 +123,22 @@ impl Tree {
                 Node::Mplus { second: child, .. }
                 | Node::Bind(child, ..)
                 | Node::Guard(child, _) => *child,
+                Node::Task(_, naps @ 1..) | Node::Dud(naps @ 1..) => {
+                    *naps -= 1;
+                    self.current = id;
+                    self.rewind();
+                    id = self.current;
+                    continue;
+                }
                 leaf => {
                     self.current = id;
-                    let Node::Task(task) = mem::replace(leaf, Node::Vacant) else { return None };
-                    return Some(task);
+                    match mem::replace(leaf, Node::Vacant) {
+                        Node::Task(task, _) => return Some(task),
+                        Node::Dud(_) => self.fail(),
+                        _ => return None,
+                    }
+                    id = self.current;
+                    continue;
                 }
             };
             self.path.push(id);
@@ -121,27 +146,17 @@ impl Tree {
         }
     }
 
-    /// Makes `other` the alternative to the running task.
     #[inline]
-    pub(super) fn fork(&mut self, other: Box<Task>, order: Order) {
-        let first = self.insert(Node::Task(other));
-        self.nest(|second| Node::Mplus { first, second, order });
+    pub(super) fn pause(&mut self, task: Box<Task>) {
+        self.build();
+        let naps = mem::take(&mut self.naps).saturating_sub(1);
+        self.put(self.current, Node::Task(task, naps));
+        self.rewind();
     }
 
-    /// Sends the answers of the running task to `then`.
+    /// Goes up to where the next descent starts.
     #[inline]
-    pub(super) fn bind(&mut self, then: Place, order: Order) {
-        self.nest(|child| Node::Bind(child, Box::new(then), order));
-    }
-
-    /// Makes the running task the test of `guard`.
-    pub(super) fn guard(&mut self, guard: Guard) {
-        self.nest(|child| Node::Guard(child, Box::new(guard)));
-    }
-
-    #[inline]
-    pub(super) fn suspend(&mut self, task: Box<Task>) {
-        self.put(self.current, Node::Task(task));
+    fn rewind(&mut self) {
         while let Some(&id) = self.path.get(self.trunk) {
             if matches!(self.nodes[id], Node::Mplus { order: Order::Interleaved, .. }) {
                 self.path.truncate(self.trunk);
@@ -154,12 +169,17 @@ impl Tree {
 
     #[inline]
     pub(super) fn fail(&mut self) {
+        self.unbuilt.clear();
+        if let Some(naps) = mem::take(&mut self.naps).checked_sub(1) {
+            self.put(self.current, Node::Dud(naps));
+            return self.rewind();
+        }
         while let Some(parent) = self.ascend_from_vacancy() {
             match parent {
                 Node::Mplus { first, .. } => return self.hoist(first),
                 Node::Guard(_, guard) => {
-                    if let Guard::Clause { otherwise, .. } = *guard {
-                        return self.put(self.current, Node::Task(otherwise));
+                    if let Test::Clause { .. } = guard.test {
+                        return self.put(self.current, Node::Task(guard.fallback, 0));
                     }
                 }
                 _ => {}
@@ -167,10 +187,22 @@ impl Tree {
         }
     }
 
+    /// Whether the running task could succeed without any other branch noticing.
+    #[inline]
+    pub(super) fn can_succeed(&self) -> bool {
+        self.naps == 0
+            || !self.unbuilt.is_empty()
+            || self.path.last().is_some_and(|&id| matches!(self.nodes[id], Node::Bind(..)))
+    }
+
     /// Carries the state of `task` up to the goal that wants it, and points `task` at that goal.
     /// Returns false if there is none, which makes the state an answer.
     #[inline]
     pub(super) fn succeed(&mut self, task: &mut Task) -> bool {
+        if let Some((then, _)) = self.unbuilt.pop() {
+            task.place = then;
+            return true;
+        }
         // The task was all of its stream, so its parent is finished too.
         match self.ascend_from_vacancy() {
             None => return false,
@@ -180,7 +212,7 @@ impl Tree {
             }
             Some(Node::Bind(_, then, _)) => task.place = *then,
             Some(Node::Guard(_, guard)) => guard.pass(task),
-            Some(Node::Vacant | Node::Task(_)) => unreachable!("a leaf has no children"),
+            Some(_) => unreachable!("a leaf has no children"),
         }
         true
     }
@@ -195,7 +227,7 @@ impl Tree {
             match self.take(id) {
                 Node::Bind(rest, then, order) => self.branch(task, rest, then, order),
                 Node::Guard(rest, guard) => {
-                    let wants_more = matches!(*guard, Guard::Clause { once: false, .. });
+                    let wants_more = matches!(guard.test, Test::Clause { once: false, .. });
                     guard.pass(task);
                     if wants_more {
                         self.branch(task, rest, Box::new(task.place.clone()), Order::Interleaved);
@@ -214,11 +246,22 @@ impl Tree {
     #[inline]
     fn branch(&mut self, task: &mut Task, rest: Id, mut then: Box<Place>, order: Order) {
         if let Some(later) = then.split() {
-            self.bind(later, order);
+            self.nest(|child| Node::Bind(child, Box::new(later), order));
         }
         task.place.clone_from(&then);
         let first = self.insert(Node::Bind(rest, then, order));
         self.nest(|second| Node::Mplus { first, second, order });
+    }
+
+    #[inline]
+    fn build(&mut self) {
+        if !self.unbuilt.is_empty() {
+            let mut unbuilt = mem::take(&mut self.unbuilt);
+            for (then, order) in unbuilt.drain(..) {
+                self.nest(|child| Node::Bind(child, Box::new(then), order));
+            }
+            self.unbuilt = unbuilt;
+        }
     }
 
     /// Puts a parent where the running task is, and the task below it.
@@ -259,7 +302,7 @@ impl Tree {
             match self.take(id) {
                 Node::Mplus { first, second, .. } => pending.extend([first, second]),
                 Node::Bind(child, ..) | Node::Guard(child, _) => pending.push(child),
-                Node::Vacant | Node::Task(_) => {}
+                Node::Vacant | Node::Task(..) | Node::Dud(_) => {}
             }
             self.free.push(id);
         }
@@ -287,16 +330,72 @@ impl Tree {
     }
 }
 
+impl Control for Tree {
+    #[inline]
+    fn suspend(&mut self) -> bool {
+        self.naps += 1;
+        true
+    }
+
+    #[inline]
+    fn skip(&mut self, naps: u32) {
+        self.naps += naps;
+    }
+
+    #[inline]
+    fn is_ahead(&self) -> bool {
+        self.naps > 0
+    }
+
+    #[inline]
+    fn is_far_ahead(&self) -> bool {
+        self.naps > 32
+    }
+
+    #[inline]
+    fn can_ignore_dud(&self, naps: u32) -> bool {
+        naps == 0
+    }
+
+    #[inline]
+    fn fork(&mut self, task: &mut Task, other: Alternative, order: Order) {
+        self.build();
+        let first =
+            self.insert(Node::Task(task.fork(other.next, other.cursor, other.route), other.naps));
+        self.nest(|second| Node::Mplus { first, second, order });
+    }
+
+    #[inline]
+    fn fork_dud(&mut self, naps: u32, order: Order) {
+        self.build();
+        let first = self.insert(Node::Dud(naps));
+        self.nest(|second| Node::Mplus { first, second, order });
+    }
+
+    #[inline]
+    fn bind(&mut self, then: Place, order: Order) {
+        self.unbuilt.push((then, order));
+    }
+
+    fn guard(&mut self, task: &mut Task, test: Test) {
+        self.build();
+        let fallback = task.fork(test.fallback(), 0, task.route);
+        self.nest(|child| Node::Guard(child, Box::new(Guard { test, fallback })));
+    }
+
+    fn is_guarded(&self) -> bool {
+        self.path.iter().any(|&id| matches!(self.nodes[id], Node::Guard(..)))
+    }
+}
+
 impl Guard {
     /// Points `task` at what follows a successful test.
-    fn pass(self, task: &mut Task) {
-        match self {
-            Self::Clause { then, otherwise, .. } => {
-                task.place = Place { next: then, ..otherwise.place }
-            }
-            Self::Proof(mut waiting) => {
-                waiting.state.is_unproven = task.state.is_unproven;
-                *task = *waiting;
+    fn pass(mut self, task: &mut Task) {
+        match self.test {
+            Test::Clause { then, .. } => task.place = Place { next: then, ..self.fallback.place },
+            Test::Proof { .. } => {
+                self.fallback.state.is_unproven = task.state.is_unproven;
+                *task = *self.fallback;
             }
         }
     }

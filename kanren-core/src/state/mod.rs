@@ -13,6 +13,10 @@ pub(crate) use substitution::Substitution;
 pub(crate) use unify::Unify;
 pub(crate) use watch::{Watch, WatchList};
 
+use std::num::NonZeroU16;
+
+use crate::{error::Error, goal::Scope, term::Term};
+
 /// Most forks are followed by a change, which copies a path, so the nodes are narrow.
 type Trie<T> = crate::trie::Trie<T, 4>;
 
@@ -24,6 +28,21 @@ pub(crate) struct State {
     pub(crate) stores: stores::Stores,
     /// The last search for a witness ended without a proof.
     pub(crate) is_unproven: bool,
+    /// How much of the search is behind the first side of the next choice, if a domain has said.
+    pub(crate) odds: Option<Odds>,
+}
+
+/// A `part` of a `whole`, with `0 < part < whole`.
+#[derive(Clone, Copy)]
+pub(crate) struct Odds {
+    pub(crate) part: NonZeroU16,
+    pub(crate) whole: u16,
+}
+
+pub(crate) struct Checkpoint {
+    bindings: substitution::Moment,
+    watches: watch::Watches,
+    stores: stores::Stores,
 }
 
 impl State {
@@ -35,14 +54,40 @@ impl State {
             watches: self.watches.clone(),
             stores: self.stores.clone(),
             is_unproven: false,
+            odds: None,
         }
     }
 
-    /// Whether nothing has been added to this fork of `original`.
-    pub(crate) fn is_still(&self, original: &Self) -> bool {
-        self.substitution.shared.is(&original.substitution.shared)
-            && self.watches.0.is(&original.watches.0)
-            && self.stores.is(&original.stores)
+    /// Marks a moment to come back to. Checkpoints are restored or dropped newest first.
+    #[inline]
+    pub(crate) fn checkpoint(&mut self) -> Checkpoint {
+        let (watches, stores) = (self.watches.clone(), self.stores.clone());
+        Checkpoint { bindings: self.substitution.moment(), watches, stores }
+    }
+
+    /// The state must not have been [forked](Self::fork) since, for a copy that is still to run.
+    #[inline]
+    pub(crate) fn restore(&mut self, checkpoint: Checkpoint) {
+        self.substitution.restore(checkpoint.bindings);
+        (self.watches, self.stores) = (checkpoint.watches, checkpoint.stores);
+    }
+
+    /// Whether nothing has been added since the checkpoint.
+    pub(crate) fn is_still(&self, checkpoint: &Checkpoint) -> bool {
+        self.substitution.is_still(&checkpoint.bindings)
+            && self.watches.0.is(&checkpoint.watches.0)
+            && self.stores.is(&checkpoint.stores)
+    }
+
+    /// `term` with unknowns for its variables. Those that `scope` lacks are added to it.
+    pub(crate) fn introduce(&mut self, term: &Term, scope: &mut Scope) -> Result<Term, Error> {
+        for leaf in term.variables() {
+            let var = leaf.as_var().ok_or_else(|| Error::out_of_scope(leaf))?;
+            if !scope.contains_key(&var) {
+                scope.insert_mut(var, self.substitution.fresh().into());
+            }
+        }
+        Ok(term.instantiate(|var| scope.get(&var).cloned()))
     }
 
     /// Whether another watch of the same group has woken.

@@ -7,12 +7,69 @@ use crate::term::{Mark, Term, Unknown, Walk};
 /// private: no other branch can reach it, so it is bound in its own cell. The rest go in the trie.
 #[derive(Default)]
 pub(crate) struct Substitution {
-    pub(super) shared: Trie<Term>,
+    shared: Trie<Option<Term>>,
+    /// If there is one, it takes the place of the trie.
+    trail: Option<Box<Trail>>,
     first_private: u64,
     next_index: u64,
 }
 
+/// Bindings that are undone, not shared, for a search that has one branch at a time.
+#[derive(Clone, Default)]
+struct Trail {
+    /// By the index of the unknown.
+    values: Vec<Option<Term>>,
+    /// The indexes that have a value, oldest binding first.
+    bound: Vec<usize>,
+}
+
+/// What it takes to bring a substitution back to an earlier moment.
+pub(super) struct Moment {
+    shared: Trie<Option<Term>>,
+    bound: usize,
+    first_private: u64,
+    next_index: u64,
+}
+
+#[expect(clippy::cast_possible_truncation, reason = "the trail has a word for each unknown")]
+fn position(unknown: &Unknown) -> usize {
+    unknown.index() as usize
+}
+
 impl Substitution {
+    /// Has no effect once the trie is in use.
+    pub(crate) fn keep_trail(&mut self) {
+        if self.shared.is(&Trie::default()) {
+            self.trail.get_or_insert_default();
+        }
+    }
+
+    #[inline]
+    fn trail_len(&self) -> usize {
+        self.trail.as_ref().map_or(0, |trail| trail.bound.len())
+    }
+
+    #[inline]
+    pub(super) fn moment(&mut self) -> Moment {
+        let (first_private, next_index) = (self.first_private, self.next_index);
+        self.first_private = next_index;
+        Moment { shared: self.shared.clone(), bound: self.trail_len(), first_private, next_index }
+    }
+
+    /// Since the moment is used up, the unknowns that were private before it are so again.
+    #[inline]
+    pub(super) fn restore(&mut self, moment: Moment) {
+        if let Some(trail) = &mut self.trail {
+            trail.bound.drain(moment.bound..).for_each(|index| trail.values[index] = None);
+        }
+        (self.first_private, self.next_index) = (moment.first_private, moment.next_index);
+        self.shared = moment.shared;
+    }
+
+    pub(super) fn is_still(&self, moment: &Moment) -> bool {
+        self.shared.is(&moment.shared) && self.trail_len() == moment.bound
+    }
+
     #[inline]
     pub(crate) fn fresh(&mut self) -> Unknown {
         self.next_index += 1;
@@ -28,7 +85,7 @@ impl Substitution {
     #[inline]
     pub(crate) fn fork(&mut self) -> Self {
         self.first_private = self.next_index;
-        Self { shared: self.shared.clone(), ..*self }
+        Self { shared: self.shared.clone(), trail: self.trail.clone(), ..*self }
     }
 
     /// Binds an unbound `unknown` to a `value` in which it does not occur.
@@ -44,15 +101,33 @@ impl Substitution {
     /// Binds an unbound `unknown` to any `value`. A cycle through a cell would never be freed.
     pub(crate) fn bind_shared(&mut self, unknown: &Unknown, value: Term) {
         unknown.mark(Mark::Mapped);
-        *self.shared.entry(unknown.index()) = Some(value);
+        let Some(trail) = &mut self.trail else {
+            *self.shared.entry(unknown.index()) = Some(value);
+            return;
+        };
+        let position = position(unknown);
+        if trail.values.len() <= position {
+            trail.values.resize(position + 1, None);
+        }
+        trail.values[position] = Some(value);
+        trail.bound.push(position);
     }
 
     #[inline]
     pub(crate) fn get<'a>(&'a self, unknown: &'a Unknown) -> Option<&'a Term> {
         match unknown.cell().get() {
-            None if unknown.is_marked(Mark::Mapped) => self.shared.get(unknown.index()),
+            None if unknown.is_marked(Mark::Mapped) => self.get_shared(unknown),
             value => value,
         }
+    }
+
+    #[inline(never)]
+    fn get_shared(&self, unknown: &Unknown) -> Option<&Term> {
+        match &self.trail {
+            None => self.shared.get(unknown.index()),
+            Some(trail) => trail.values.get(position(unknown)),
+        }?
+        .as_ref()
     }
 }
 

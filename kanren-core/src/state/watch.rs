@@ -8,13 +8,20 @@ use crate::term::{Mark, Unknown};
 /// One entry of a list that branches share the tail of.
 pub(crate) struct Watch<Note: ?Sized = dyn Any> {
     pub(crate) unknown: Unknown,
-    pub(crate) domain: usize,
+    domain: u32,
     /// Shared by a group of watches of which only the first to wake counts. That one binds it.
     pub(crate) spent: Option<Unknown>,
     /// It also wakes when the unknown gets a watch that is not close. It always has a `spent`.
     pub(crate) is_close: bool,
     older: WatchList,
     pub(crate) note: Note,
+}
+
+impl Watch {
+    #[inline]
+    pub(crate) fn domain(&self) -> usize {
+        self.domain as usize
+    }
 }
 
 #[derive(Clone, Default)]
@@ -30,6 +37,7 @@ impl WatchList {
         note: impl Any,
     ) {
         let older = Self(self.0.take());
+        let domain = u32::try_from(domain).unwrap_or(u32::MAX);
         self.0 =
             Some(Rc::new(Watch { unknown: unknown.clone(), domain, spent, is_close, older, note }));
     }
@@ -57,13 +65,16 @@ pub(crate) struct Watches(pub(super) Trie<WatchList>);
 impl Watches {
     #[inline]
     pub(crate) fn get(&self, unknown: &Unknown) -> Option<&WatchList> {
-        unknown.is_marked(Mark::Watched).then(|| self.0.get(unknown.index()))?
+        unknown
+            .is_marked(Mark::Watched)
+            .then(|| self.0.get(unknown.index()))?
+            .filter(|list| list.0.is_some())
     }
 
     #[inline]
     pub(crate) fn get_mut(&mut self, unknown: &Unknown) -> &mut WatchList {
         unknown.mark(Mark::Watched);
-        self.0.entry(unknown.index()).get_or_insert_default()
+        self.0.entry(unknown.index())
     }
 
     pub(crate) fn lists(&self) -> impl Iterator<Item = &WatchList> {

@@ -59,7 +59,9 @@ fn write_atom(atom: View<'_>, f: &mut fmt::Formatter<'_>) -> fmt::Result {
 }
 
 fn reads_as_symbol(name: &str) -> bool {
-    let is_special = |c: char| c.is_whitespace() || c.is_control() || "()[]{}\"';`,|\\".contains(c);
+    let is_special = |c: char| {
+        c.is_whitespace() || c.is_control() || "()[]{}\"';`,|\\‘’“”\u{200b}\u{feff}".contains(c)
+    };
     let is_number = matches!(name, "+inf.0" | "-inf.0" | "+nan.0")
         || (name.contains(|c: char| c.is_ascii_digit())
             && name.split('/').all(|part| part.parse::<f64>().is_ok()));

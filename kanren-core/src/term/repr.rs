@@ -283,7 +283,12 @@ impl Term {
     /// Whether these are equal atoms, or one and the same variable or compound term: `eqv?`.
     #[inline]
     pub fn is(&self, other: &Self) -> bool {
-        self.0 == other.0 || (self.tag() == BOXED && self.as_boxed() == other.as_boxed())
+        self.0 == other.0 || (self.tag() == BOXED && self.is_boxed_as(other))
+    }
+
+    #[inline(never)]
+    fn is_boxed_as(&self, other: &Self) -> bool {
+        self.as_boxed() == other.as_boxed()
     }
 
     /// Gives up this reference, unless it is the last.

@@ -6,6 +6,7 @@ mod events;
 mod goals;
 mod limits;
 mod order;
+mod strategies;
 mod terms;
 
 use kanren_core::*;

@@ -116,6 +116,11 @@ impl Runtime {
     /// The forms that have no part in tail position.
     #[inline(never)]
     fn leaf(self: &Rc<Self>, expr: &Expr, env: Env) -> Result<Value> {
+        if let Kind::SetLocal(..) | Kind::SetGlobal(..) | Kind::Define(..) | Kind::Test(_) =
+            expr.kind()
+        {
+            self.queries.allow("assign, define or test")?;
+        }
         match expr.kind() {
             Kind::Lambda(lambda) => return Ok(Value::Closure(lambda.clone(), env)),
             Kind::List(elements, tail) => return self.list(elements, tail, &env),

@@ -6,28 +6,30 @@ use std::{
     rc::Rc,
 };
 
-use kanren_core::{Answers, Term, list};
+use kanren_core::{Answer, Answers, Stats, Term, list};
 
 use crate::{
     env::Env,
     error::{Error, Result},
-    interpreter::Found,
     program::Run,
     runtime::Runtime,
+    search::{Found, Query, Search},
     source::Span,
     value::Value,
 };
 
+type Searched = Result<(), kanren_core::Error>;
 type Listener = dyn FnMut(Found<'_>) -> io::Result<()>;
 
 /// What is known of the outermost queries.
 #[derive(Default)]
 pub(crate) struct Queries {
     pub(crate) listener: RefCell<Option<Box<Listener>>>,
+    pub(crate) search: RefCell<Option<Box<Search>>>,
     count: Cell<u64>,
     is_running: Cell<bool>,
     /// The last one, if it may have more answers.
-    paused: Cell<Option<Query>>,
+    paused: Cell<Option<Paused>>,
     /// The answers that the listener saw last, which need no printing.
     heard: RefCell<Option<Term>>,
 }
@@ -36,9 +38,17 @@ impl Queries {
     pub(crate) fn forget_paused(&self) {
         self.paused.take();
     }
+
+    /// Refuses an effect during the host's own search, which may repeat it or leave it out.
+    pub(crate) fn allow(&self, effect: &str) -> Result<()> {
+        if self.is_running.get() && self.search.borrow().is_some() {
+            return Err(Error::new(format!("a query that is searched in parts cannot {effect}")));
+        }
+        Ok(())
+    }
 }
 
-struct Query {
+struct Paused {
     answers: Answers,
     span: Span,
 }
@@ -46,23 +56,28 @@ struct Query {
 impl Runtime {
     pub(super) fn run(self: &Rc<Self>, run: &Run, span: &Span, env: &Env) -> Result<Value> {
         let count = match &run.count {
-            Some(expr) => match self.eval(expr, env)? {
-                count if count.is_true() => {
-                    count.to_count().map_err(|error| error.at(expr.span()))?
-                }
-                _ => usize::MAX,
-            },
-            None => usize::MAX,
+            Some(expr) => Some(self.eval(expr, env)?)
+                .filter(Value::is_true)
+                .map(|count| count.to_count().map_err(|error| error.at(expr.span()))),
+            None => None,
         };
+        let count = count.transpose()?;
         let (vars, goal) = self.with_vars(run.vars.len(), &run.goals, env)?;
         let term = if let [var] = vars[..] { var.into() } else { list(vars) };
         self.flush()?;
+        let solver = self.solver.borrow().clone();
         if !self.queries.is_running.get() {
             self.queries.forget_paused();
             self.queries.count.update(|count| count + 1);
+            if let Some(search) = &*self.queries.search.borrow() {
+                let (solver, term, goal, limits) = (&solver, &term, &goal, &*self.limits.borrow());
+                return self.gather(span, |give| {
+                    search(Query { solver, term, goal, count, limits, give })
+                });
+            }
         }
-        let answers = self.solver.borrow().solve(term, &goal);
-        self.take(Query { answers, span: span.clone() }, count)
+        let answers = solver.solve(term, &goal);
+        self.take(Paused { answers, span: span.clone() }, count.unwrap_or(usize::MAX))
     }
 
     pub(crate) fn more(&self, count: usize) -> Result<Value> {
@@ -70,24 +85,39 @@ impl Runtime {
         self.take(query.ok_or_else(|| Error::new("no query has more answers to give"))?, count)
     }
 
-    fn take(&self, Query { answers, span }: Query, count: usize) -> Result<Value> {
-        let is_outermost = !self.queries.is_running.replace(true);
+    fn take(&self, Paused { answers, span }: Paused, count: usize) -> Result<Value> {
         let mut answers = answers.with_limits(self.limits.borrow().clone());
         let earlier = answers.stats();
+        let data = self.gather(&span, |give| {
+            let searched = answers.by_ref().take(count).try_for_each(|answer| give(answer?));
+            (searched, answers.stats() - earlier)
+        })?;
+        if !self.queries.is_running.get() && (answers.stats() - earlier).answers == count as u64 {
+            self.queries.paused.set(Some(Paused { answers, span }));
+        }
+        Ok(data)
+    }
+
+    /// The list of the answers that `search` gives. If it fails, they are printed instead.
+    fn gather(
+        &self,
+        span: &Span,
+        search: impl FnOnce(&mut dyn FnMut(Answer) -> Searched) -> (Searched, Stats),
+    ) -> Result<Value> {
+        let is_outermost = !self.queries.is_running.replace(true);
         let mut data = Vec::new();
-        let searched = answers.by_ref().take(count).try_for_each(|answer| -> Result<()> {
-            let answer = answer?;
+        let (searched, stats) = search(&mut |answer| {
             data.push(answer.to_datum());
             if is_outermost && let Some(listener) = &mut *self.queries.listener.borrow_mut() {
-                listener(Found { answer: &answer, query: self.queries.count.get(), span: &span })?;
+                let found = Found { answer: &answer, query: self.queries.count.get(), span };
+                listener(found).map_err(|error| kanren_core::Error::host(Error::from(error)))?;
             }
             Ok(())
         });
-        self.stats.set(self.stats.get() + (answers.stats() - earlier));
-        let (may_have_more, data) = (data.len() == count, list(data));
+        self.stats.set(self.stats.get() + stats);
+        let data = list(data);
         if is_outermost {
             self.queries.is_running.set(false);
-            self.queries.paused.set(may_have_more.then_some(Query { answers, span }));
             self.queries
                 .heard
                 .replace(self.queries.listener.borrow().as_ref().map(|_| data.clone()));
@@ -95,7 +125,7 @@ impl Runtime {
                 self.print_value(&Value::from(&data))?;
             }
         }
-        searched.map(|()| data.into())
+        Ok(searched.map(|()| data.into())?)
     }
 
     /// Prints the value of a top-level expression.

@@ -24,9 +24,10 @@ pub(super) fn install(globals: &Globals) {
         _ => Err(args[0].is_not("a symbol")),
     });
     let made = Cell::new(0_u64);
-    globals.function("gensym", AtLeast(0), move |_| {
+    globals.effect("gensym", AtLeast(0), move |runtime, _| {
+        runtime.queries.allow("make symbols")?;
         // The reader refuses this spelling, so no name in a script is the same.
-        Ok(sym(&format!("#:g{}", made.replace(made.get() + 1))))
+        Ok(sym(&format!("#:g{}", made.replace(made.get() + 1))).into())
     });
     globals.function("number->string", 1, |args| match args[0].view() {
         Some(View::Int(_) | View::Float(_)) => Ok(args[0].to_string()),

@@ -7,7 +7,7 @@ use crate::{
     source::Source,
 };
 
-const MAX_BYTES: u64 = 64 << 20;
+pub(crate) const MAX_BYTES: u64 = 64 << 20;
 
 impl Source {
     pub(crate) fn new(name: &str, text: &str) -> Self {

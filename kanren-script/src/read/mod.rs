@@ -6,7 +6,7 @@ mod decode;
 use std::sync::Arc;
 
 pub(crate) use atom::number;
-pub(crate) use decode::unreadable;
+pub(crate) use decode::{MAX_BYTES, unreadable};
 
 use crate::{
     error::{Error, ErrorKind, Result},

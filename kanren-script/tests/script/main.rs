@@ -1,6 +1,9 @@
 //! Tests of the script language.
 
+mod files;
 mod host;
+mod macros;
+mod procedures;
 mod reader;
 mod relations;
 

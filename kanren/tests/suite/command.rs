@@ -1,4 +1,9 @@
-use crate::{Ran, kanren};
+use std::{
+    io::{BufRead, BufReader},
+    process::{Command, Stdio},
+};
+
+use crate::{KANREN, Ran, fed, kanren};
 
 pub(crate) fn run(options: &[&str], scripts: &[&str]) -> Ran {
     let folder = tempfile::tempdir().unwrap();
@@ -41,13 +46,116 @@ fn an_error_is_status_2() {
     }
 }
 
+const ONE_THEN_ENDLESS: &str = "(run* (q) (conde [(== q 1)] [nevero]))";
+
 #[test]
-fn a_limit_is_status_3() {
-    for (options, cause) in
-        [(["--max-steps", "999"], "step limit"), (["--timeout", "0.05"], "time limit")]
-    {
-        let ran = run(&options, &["(defrel (nevero) (nevero)) (run 1 (q) (nevero))"]);
-        assert_eq!(ran.status, 3);
+fn a_limit_is_status_3_and_keeps_the_answers() {
+    let growing_query =
+        "(defrel (growo) (conde [(growo)] [(growo)])) (run* (q) (conde [(== q 1)] [(growo)]))";
+    let growing_loop = "'(1) (let loop ([all '()]) (loop (cons all all)))";
+    for (options, script, cause) in [
+        (["--max-steps", "999"], ONE_THEN_ENDLESS, "step limit"),
+        (["--max-steps", "999"], growing_loop, "step limit"),
+        (["--timeout", "0.5"], ONE_THEN_ENDLESS, "time limit"),
+        (["--timeout", "0.5"], "'(1) (let loop () (loop))", "time limit"),
+        (["--max-memory", "80M"], growing_query, "memory limit"),
+        (["--max-memory", "80"], growing_loop, "memory limit"),
+    ] {
+        let ran = run(&options, &[script]);
+        assert_eq!((ran.status, &*ran.stdout), (3, "(1)\n"), "{options:?}");
         assert!(ran.stderr.contains(cause), "{}", ran.stderr);
     }
+}
+
+#[test]
+fn standard_input_expressions_and_exit() {
+    let ran = fed(&["run", "-", "-e", "(+ x 1)", "-e", "(exit 7) 'never"], b"(define x 4) x");
+    assert_eq!((ran.status, &*ran.stdout, &*ran.stderr), (7, "4\n5\n", ""));
+}
+
+#[test]
+fn errors_show_the_source_and_a_way_out() {
+    let stderr = |domains, code| kanren(&["run", "--domains", domains, "-e", code]).stderr;
+    assert_eq!(
+        stderr("neq", "1\n(run* (q) (apendo q q q))"),
+        "error: <-e>:2:12: `apendo` is not defined\n 2 | (run* (q) (apendo q q q))\n   :            ^^^^^^\nhelp: did you mean `appendo`?\n"
+    );
+    for (code, hint) in [
+        ("(run* (q) (infd q '(1)))", "add `fd` to --domains"),
+        ("(run* (q) (listo q))", "add `goals` or `goals-tree` or `violation` to --domains"),
+        ("(run* (q) ((tabled (x) succeed) q))", "add `table` to --domains"),
+    ] {
+        assert!(stderr("neq", code).contains(hint), "{}", stderr("neq", code));
+    }
+}
+
+#[test]
+fn json_has_a_line_for_each_answer_and_nothing_else() {
+    let ran = kanren(&[
+        "run",
+        "--json",
+        "-e",
+        "(display 'hi) (run 1 (q) (=/= q 1))\n(run* (q) (membero q '(a b)))",
+    ]);
+    let lines: Vec<serde_json::Value> =
+        ran.stdout.lines().map(|line| line.parse().unwrap()).collect();
+    let brief = |line: &serde_json::Value| {
+        format!("{} {} {} {}", line["version"], line["query"], line["place"], line["text"])
+    };
+    assert_eq!(
+        lines.iter().map(brief).collect::<Vec<_>>(),
+        [
+            r#"1 1 "<-e>:1:15" "(_.0 (=/= ((_.0 1))))""#,
+            r#"1 2 "<-e>:2:1" "a""#,
+            r#"1 2 "<-e>:2:1" "b""#
+        ]
+    );
+    let answer: kanren::Answer = serde_json::from_value(lines[0]["answer"].clone()).unwrap();
+    assert_eq!((answer.to_string(), &*ran.stderr), ("(_.0 (=/= ((_.0 1))))".into(), "hi"));
+}
+
+#[test]
+fn answers_stream_until_the_pipe_closes() {
+    for args in [
+        &["--json", "-e", "(run* (q) alwayso)"][..],
+        &["--json", "--threads", "2", "-e", "(run* (q) alwayso)"],
+        &["-e", "(let loop () (displayln 1) (loop))"],
+    ] {
+        let mut child = Command::new(KANREN)
+            .arg("run")
+            .args(args)
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
+        assert_eq!(BufReader::new(child.stdout.take().unwrap()).lines().take(3).count(), 3);
+        let output = child.wait_with_output().unwrap();
+        assert_eq!((output.status.code(), &output.stderr[..]), (Some(0), &b""[..]));
+    }
+}
+
+const LASTO: &str = "(defrel (lasto l x)
+  (conde [(== l (list x))]
+         [(fresh (a d) (== l (cons a d)) (lasto d x))]))
+(run* (q) (symbolo q) (lasto '(a 2) q))";
+
+#[test]
+fn a_trace_shows_what_ended_each_branch() {
+    let trace = kanren(&["run", "--trace", "-e", LASTO]).stderr;
+    for line in [
+        "  0 call (lasto (a 2) _u0)  ; <-e>:4:23",
+        "  1  call (lasto (2) _u0)  ; <-e>:3:42",
+        "  2   fail (== (2) (_u0))  ; <-e>:2:11",
+    ] {
+        assert!(trace.lines().any(|it| it == line), "{trace}");
+    }
+    let shallow = kanren(&["run", "--trace-depth", "1", "-e", LASTO]).stderr;
+    assert!(shallow.contains("  1  call") && !shallow.contains("  2  "), "{shallow}");
+}
+
+#[test]
+fn a_profile_counts_by_relation() {
+    let profile = kanren(&["run", "--profile", "-e", LASTO]).stderr;
+    let row: Vec<_> = profile.lines().nth(1).unwrap().split_whitespace().collect();
+    assert_eq!(row[2..], ["3", "4", "lasto"], "{profile}");
 }

@@ -5,9 +5,17 @@ mod cases;
 mod command;
 mod composition;
 mod papers;
+mod strategies;
 mod tabling;
+#[cfg(unix)]
+mod terminal;
 
-use std::process::Command;
+use std::{
+    io::Write,
+    process::{Command, Stdio},
+};
+
+const KANREN: &str = env!("CARGO_BIN_EXE_kanren");
 
 struct Ran {
     status: i32,
@@ -16,7 +24,20 @@ struct Ran {
 }
 
 fn kanren(args: &[&str]) -> Ran {
-    let output = Command::new(env!("CARGO_BIN_EXE_kanren")).args(args).output().unwrap();
+    fed(args, b"")
+}
+
+fn fed(args: &[&str], input: &[u8]) -> Ran {
+    let mut command = Command::new(KANREN);
+    let mut child = command
+        .args(args)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    child.stdin.take().unwrap().write_all(input).unwrap();
+    let output = child.wait_with_output().unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();
     Ran {
         status: output.status.code().unwrap(),

@@ -1,0 +1,70 @@
+//! What the machine needs of whatever keeps the branches that are not running.
+//!
+//! A task does not stop where it suspends. Nothing can tell as long as it only unifies, posts and
+//! calls, so it runs ahead, and then *naps* through the turns that it has used in advance.
+
+use super::{
+    split::Route,
+    task::{Place, Task},
+};
+use crate::compile::{Label, Order};
+
+pub(super) trait Control {
+    /// The running task suspends, but runs ahead. Returns false if it must be dropped.
+    fn suspend(&mut self) -> bool;
+
+    /// It has skipped clauses that would have suspended `naps` times.
+    fn skip(&mut self, naps: u32);
+
+    /// Whether other branches must have their turns before it does what they could notice.
+    fn is_ahead(&self) -> bool;
+
+    /// Whether it has run for long enough.
+    fn is_far_ahead(&self) -> bool;
+
+    /// Makes `other` the alternative to the running task.
+    fn fork(&mut self, task: &mut Task, other: Alternative, order: Order);
+
+    /// The same for an alternative that would only suspend `naps` times, and then fail.
+    fn fork_dud(&mut self, naps: u32, order: Order);
+
+    /// Whether to do without such an alternative would change nothing.
+    fn can_ignore_dud(&self, naps: u32) -> bool;
+
+    /// Sends the answers of the running task to `then`.
+    fn bind(&mut self, then: Place, order: Order);
+
+    /// Makes the running task a test.
+    fn guard(&mut self, task: &mut Task, test: Test);
+
+    /// Whether the running task is part of a test.
+    fn is_guarded(&self) -> bool;
+}
+
+/// Where a copy of the running task starts.
+pub(super) struct Alternative {
+    pub(super) next: Label,
+    pub(super) cursor: usize,
+    pub(super) route: Route,
+    /// How often it suspends before it starts.
+    pub(super) naps: u32,
+}
+
+/// What the first answer of a test, or the lack of one, leads to.
+#[derive(Clone, Copy)]
+pub(super) enum Test {
+    /// A clause of `conda`, or of `condu` if `once`.
+    Clause { then: Label, otherwise: Label, once: bool },
+    /// If the test succeeds at all, the task goes on at `then` as it was before the test.
+    Proof { then: Label },
+}
+
+impl Test {
+    /// Where the task as it was before the test may go on.
+    pub(super) fn fallback(self) -> Label {
+        match self {
+            Self::Clause { otherwise, .. } => otherwise,
+            Self::Proof { then } => then,
+        }
+    }
+}

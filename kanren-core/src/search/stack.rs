@@ -1,0 +1,257 @@
+//! Depth-first search: one task, and the choices that it can go back to.
+
+use super::{
+    control::{Alternative, Control, Test},
+    deepen::Deepening,
+    split::Route,
+    task::{Place, Task},
+};
+use crate::{
+    compile::{Label, Order},
+    state::Checkpoint,
+};
+
+#[derive(Default)]
+pub(super) struct Stack {
+    choices: Vec<Choice>,
+    /// Linked lists that share their tails. A link is a length: one more than a position.
+    continuations: Vec<Continuation>,
+    then: usize,
+    /// Suspensions since the last pause.
+    unpaused: u64,
+    deepening: Option<Deepening>,
+    depth: u64,
+    /// The greatest depth since the innermost test began. What follows from a test counts as this
+    /// deep, because no round with a lower bound gets to it.
+    deepest: u64,
+}
+
+struct Choice {
+    checkpoint: Checkpoint,
+    place: Place,
+    cursor: usize,
+    route: Route,
+    then: usize,
+    /// How many continuations must stay.
+    height: usize,
+    depth: u64,
+    kind: Kind,
+}
+
+#[derive(Clone, Copy)]
+enum Kind {
+    Alternative,
+    /// The start of each round of iterative deepening.
+    Root,
+    Test {
+        test: Test,
+        has_passed: bool,
+        cutoffs: u64,
+        outer_deepest: u64,
+    },
+}
+
+struct Continuation {
+    step: Step,
+    rest: usize,
+    is_guarded: bool,
+}
+
+#[derive(Clone)]
+enum Step {
+    Goal(Place),
+    /// The end of the test that made this choice.
+    Pass(usize),
+}
+
+impl Stack {
+    /// Makes the task as it is now the start of each round of iterative deepening.
+    pub(super) fn deepen(&mut self, task: &mut Task) {
+        self.deepening = Some(Deepening::new());
+        self.push_choice(task, task.place.next, Kind::Root);
+    }
+
+    /// The task has paused, so that its driver can look around.
+    pub(super) fn resume(&mut self) {
+        self.unpaused = 0;
+    }
+
+    /// Points `task` at the goal that wants its state. `None` if there is none, which makes the
+    /// state an answer, and false if the task must be dropped after all.
+    #[inline]
+    pub(super) fn succeed(&mut self, task: &mut Task) -> Option<bool> {
+        let Some(position) = self.then.checked_sub(1) else {
+            let is_old = self.deepening.as_mut().is_some_and(|round| !round.gives(self.depth));
+            return is_old.then_some(false);
+        };
+        self.then = self.continuations[position].rest;
+        let step = if position < self.height() {
+            self.continuations[position].step.clone()
+        } else {
+            self.continuations.truncate(position + 1);
+            self.continuations.pop()?.step
+        };
+        match step {
+            Step::Goal(place) => task.place = place,
+            Step::Pass(choice) => return Some(self.pass(task, choice)),
+        }
+        Some(true)
+    }
+
+    fn pass(&mut self, task: &mut Task, position: usize) -> bool {
+        let cutoffs_now = self.cutoffs();
+        let is_newest = position + 1 == self.choices.len();
+        let Choice { kind: Kind::Test { test, has_passed, cutoffs, .. }, place, .. } =
+            &mut self.choices[position]
+        else {
+            unreachable!("a test's choice stays while the test runs");
+        };
+        let (test, is_first) = (*test, *cutoffs == cutoffs_now);
+        let (Test::Clause { then, .. } | Test::Proof { then }) = test;
+        (*has_passed, task.place) = (true, place.at(then));
+        if matches!(test, Test::Clause { once: false, .. }) {
+            if is_newest {
+                self.pop_choice();
+            }
+            return true;
+        }
+        while self.choices.len() > position + 1 {
+            self.pop_choice();
+        }
+        self.depth = self.deepest;
+        if let (Some(choice), Test::Proof { .. }) = (self.pop_choice(), test) {
+            task.state.restore(choice.checkpoint);
+            task.route = choice.route;
+        }
+        // An answer that comes after a cutoff might not be the first in a later round.
+        is_first
+    }
+
+    /// Points `task` at the newest alternative. Returns false if there is none.
+    #[inline]
+    pub(super) fn backtrack(&mut self, task: &mut Task) -> bool {
+        loop {
+            let deepest = self.deepest;
+            let Some(choice) = self.pop_choice() else { return false };
+            task.state.restore(choice.checkpoint);
+            (task.place, task.cursor, task.route) = (choice.place, choice.cursor, choice.route);
+            (self.then, self.depth) = (choice.then, choice.depth);
+            (task.state.is_unproven, task.state.odds) = (false, None);
+            match choice.kind {
+                Kind::Alternative if self.deepening.as_mut().is_none_or(Deepening::affords) => {
+                    return true;
+                }
+                Kind::Test { test: Test::Clause { .. }, has_passed: false, cutoffs, .. }
+                    if cutoffs == self.cutoffs() =>
+                {
+                    self.depth = deepest;
+                    return true;
+                }
+                Kind::Alternative | Kind::Test { .. } => {}
+                Kind::Root => return self.start_round(task),
+            }
+        }
+    }
+
+    fn start_round(&mut self, task: &mut Task) -> bool {
+        let Some(round) = self.deepening.as_ref().and_then(Deepening::next_round) else {
+            return false;
+        };
+        self.deepening = Some(round);
+
+        self.push_choice(task, task.place.next, Kind::Root);
+        true
+    }
+
+    fn cutoffs(&self) -> u64 {
+        self.deepening.as_ref().map_or(0, |round| round.cutoffs)
+    }
+
+    #[inline]
+    fn height(&self) -> usize {
+        self.choices.last().map_or(0, |choice| choice.height)
+    }
+
+    #[inline]
+    fn push_choice(&mut self, task: &mut Task, next: Label, kind: Kind) -> &mut Choice {
+        let (then, depth, height) = (self.then, self.depth, self.then.max(self.height()));
+        let (checkpoint, place, route) = (task.state.checkpoint(), task.place.at(next), task.route);
+        self.choices.push_mut(Choice {
+            checkpoint,
+            place,
+            cursor: 0,
+            route,
+            then,
+            height,
+            depth,
+            kind,
+        })
+    }
+
+    #[inline]
+    fn pop_choice(&mut self) -> Option<Choice> {
+        let choice = self.choices.pop()?;
+        if let Kind::Test { outer_deepest, .. } = choice.kind {
+            self.deepest = self.deepest.max(outer_deepest);
+        }
+        Some(choice)
+    }
+
+    #[inline]
+    fn push_step(&mut self, step: Step) {
+        let is_guarded = matches!(step, Step::Pass(_)) || self.is_guarded();
+        self.continuations.truncate(self.then.max(self.height()));
+        self.continuations.push(Continuation { step, rest: self.then, is_guarded });
+        self.then = self.continuations.len();
+    }
+}
+
+impl Control for Stack {
+    #[inline]
+    fn suspend(&mut self) -> bool {
+        self.unpaused += 1;
+        let Some(deepening) = &mut self.deepening else { return true };
+        self.depth += 1;
+        self.deepest = self.deepest.max(self.depth);
+        deepening.admits(self.depth)
+    }
+
+    fn skip(&mut self, _: u32) {}
+
+    fn is_ahead(&self) -> bool {
+        false
+    }
+
+    fn is_far_ahead(&self) -> bool {
+        self.unpaused > 256
+    }
+
+    #[inline]
+    fn fork(&mut self, task: &mut Task, other: Alternative, _: Order) {
+        let choice = self.push_choice(task, other.next, Kind::Alternative);
+        (choice.cursor, choice.route) = (other.cursor, other.route);
+    }
+
+    fn fork_dud(&mut self, _: u32, _: Order) {}
+
+    fn can_ignore_dud(&self, _: u32) -> bool {
+        true
+    }
+
+    #[inline]
+    fn bind(&mut self, then: Place, _: Order) {
+        self.push_step(Step::Goal(then));
+    }
+
+    fn guard(&mut self, task: &mut Task, test: Test) {
+        let outer_deepest = std::mem::replace(&mut self.deepest, self.depth);
+        let kind = Kind::Test { test, has_passed: false, cutoffs: self.cutoffs(), outer_deepest };
+        self.push_choice(task, test.fallback(), kind);
+        self.push_step(Step::Pass(self.choices.len() - 1));
+    }
+
+    #[inline]
+    fn is_guarded(&self) -> bool {
+        self.then.checked_sub(1).is_some_and(|last| self.continuations[last].is_guarded)
+    }
+}

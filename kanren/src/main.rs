@@ -1,0 +1,10 @@
+//! The `kanren` command.
+
+#![forbid(unsafe_code)]
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+fn main() -> std::process::ExitCode {
+    kanren::cli::Cli::new().main()
+}
