@@ -1,4 +1,7 @@
 ;; All ways to cut a list in three, each checked by joining the parts again.
+;; study: speed
+;; designs: neq default
+;; portable: yes
 
 (defrel (joino front back whole)
   (conde

@@ -1,5 +1,9 @@
-;; A large power, by repeated multiplication. Numerals are lists of bits, lowest first.
+;; Finds a base and an exponent for a power.
+;; study: speed
+;; designs: neq default
+;; portable: yes
 
+;; Numerals are lists of bits, lowest first.
 (define (numeral n)
   (if (= n 0) '() (cons (modulo n 2) (numeral (quotient n 2)))))
 
@@ -85,4 +89,4 @@
        (powero base less smaller)
        (timeso base smaller n))]))
 
-(run* (n) (powero (numeral 7) (numeral 200) n))
+(run 1 (base exponent) (pluralo exponent) (powero base exponent (numeral 16384)))

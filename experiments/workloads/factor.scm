@@ -1,5 +1,9 @@
-;; All ways to write a number as a product. Numerals are lists of bits, lowest first.
+;; All ways to write a number as a product.
+;; study: speed
+;; designs: neq default
+;; portable: yes
 
+;; Numerals are lists of bits, lowest first.
 (define (numeral n)
   (if (= n 0) '() (cons (modulo n 2) (numeral (quotient n 2)))))
 

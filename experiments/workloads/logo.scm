@@ -1,5 +1,9 @@
-;; The logarithm of a number to every base, with its remainder. Numerals are lists of bits, lowest first.
+;; The logarithm of a number to every base, with its remainder.
+;; study: speed
+;; designs: neq default
+;; portable: yes
 
+;; Numerals are lists of bits, lowest first.
 (define (numeral n)
   (if (= n 0) '() (cons (modulo n 2) (numeral (quotient n 2)))))
 

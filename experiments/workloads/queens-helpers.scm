@@ -1,4 +1,6 @@
-;; All ways to place 10 queens, in the cKanren paper's model: a helper variable for each diagonal.
+;; All ways to place 8 queens, in the cKanren paper's model: a helper variable for each diagonal.
+;; study: peers
+;; designs: default
 
 (define (safeo queen others distance n)
   (if (null? others)
@@ -18,4 +20,4 @@
           (safeo queen placed 1 n)
           (place (- left 1) (cons queen placed))))))
 
-(length (run* (board) (queenso board 10)))
+(length (run* (board) (queenso board 8)))

@@ -1,4 +1,6 @@
 ;; All ways to place 10 queens, with three disequalities for each pair.
+;; study: peers
+;; designs: default
 
 (define (safeo queen others distance n)
   (if (null? others)

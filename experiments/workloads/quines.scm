@@ -1,4 +1,7 @@
 ;; Programs that evaluate to themselves, from an interpreter run backwards.
+;; study: speed
+;; designs: neq default
+;; portable: yes
 
 (defrel (lookupo name env value)
   (fresh (key bound rest)

@@ -1,4 +1,7 @@
-;; Fills four holes in `append` from examples, with an interpreter for a larger Scheme run backwards.
+;; Fills three holes in `append` from examples, in 20 ways, with an interpreter for a larger Scheme run backwards.
+;; study: speed
+;; designs: neq default
+;; portable: yes
 
 (defrel (unboundo name env)
   (conde
@@ -94,12 +97,12 @@
        (paramso params)
        (eval-ino rest `((,name letrec ,params ,body) . ,env) value))]))
 
-(run 1 (test base head tail)
-  (absento 'a `(,test ,base ,head ,tail))
-  (absento 'b `(,test ,base ,head ,tail))
-  (absento 'c `(,test ,base ,head ,tail))
+(run 20 (base head tail)
+  (absento 'a `(,base ,head ,tail))
+  (absento 'b `(,base ,head ,tail))
+  (absento 'c `(,base ,head ,tail))
   (eval-ino
-    `(letrec ((append (lambda (xs ys) (if ,test ,base (cons ,head (append ,tail ys))))))
+    `(letrec ((append (lambda (xs ys) (if (null? xs) ,base (cons ,head (append ,tail ys))))))
        (list (append '() '(a)) (append '(b) '(c)) (append '(a b) '(c a))))
     '()
     '((a) (b c) (a b c a))))

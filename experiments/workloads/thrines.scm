@@ -1,4 +1,7 @@
 ;; Three different programs, each of which evaluates to the next.
+;; study: speed
+;; designs: neq default
+;; portable: yes
 
 (defrel (lookupo name env value)
   (fresh (key bound rest)

@@ -1,4 +1,7 @@
 ;; Pairs of different programs that evaluate to each other.
+;; study: speed
+;; designs: neq default
+;; portable: yes
 
 (defrel (lookupo name env value)
   (fresh (key bound rest)

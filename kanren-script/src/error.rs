@@ -34,6 +34,8 @@ pub enum ErrorKind {
     Exit(u8),
     /// The script uses this name, which is not defined.
     Unbound(String),
+    /// The search that the script runs under cannot do what a query needs.
+    Unsupported,
     /// A limit was reached.
     Stopped(StopReason),
     /// Reading or writing failed.
@@ -117,6 +119,7 @@ impl From<kanren_core::Error> for Error {
     fn from(error: kanren_core::Error) -> Self {
         match &error {
             kanren_core::Error::Stopped(reason) => (*reason).into(),
+            kanren_core::Error::Unsupported(_) => Self::of_kind(ErrorKind::Unsupported, error),
             kanren_core::Error::Unserved { name } => {
                 Self::of_kind(ErrorKind::Unbound(name.clone()), &error)
             }

@@ -10,7 +10,7 @@ use kanren_core::{Answer, Answers, Stats, Term, list};
 
 use crate::{
     env::Env,
-    error::{Error, Result},
+    error::{Error, ErrorKind, Result},
     program::Run,
     runtime::Runtime,
     search::{Found, Query, Search},
@@ -42,7 +42,10 @@ impl Queries {
     /// Refuses an effect during the host's own search, which may repeat it or leave it out.
     pub(crate) fn allow(&self, effect: &str) -> Result<()> {
         if self.is_running.get() && self.search.borrow().is_some() {
-            return Err(Error::new(format!("a query that is searched in parts cannot {effect}")));
+            return Err(Error::of_kind(
+                ErrorKind::Unsupported,
+                format!("a query that is searched in parts cannot {effect}"),
+            ));
         }
         Ok(())
     }

@@ -1,0 +1,11 @@
+;; Numbers from 0 to the workload's `limit`. An operand that has no value yet tries them all.
+(define (numeral n) n)
+(define (value n) n)
+(define digits (iota 10))
+(define (digito x) (membero x digits))
+(define (knowno x) (project (x) (if (var? x) (membero x (iota (+ limit 1))) succeed)))
+(define (computeo operation a b c)
+  (fresh () (knowno a) (knowno b) (project (a b) (== c (operation a b)))))
+(define (sumo a b c) (computeo + a b c))
+(define (producto a b c) (computeo * a b c))
+(define differo =/=)

@@ -1,0 +1,1 @@
+(define-syntax-rule (tabled params goal ...) (lambda params (fresh () goal ...)))

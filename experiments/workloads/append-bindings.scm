@@ -1,0 +1,8 @@
+;; The unifications of cutting a list in every place, whose branches are long.
+;; study: substitutions
+;; designs: core core-trail rpds alist birth-records rhs-check
+;; sizes: 30 100 300
+
+(define size 30)
+
+(length (run* (front) (fresh (back) (appendo front back (iota size)) (appendo front back (iota size)))))

@@ -1,0 +1,8 @@
+;; All ways to write a number as a product, in binary.
+;; study: search
+;; designs: default dfs iddfs ferns
+;; sizes: 12 120 1200
+
+(define size 12)
+
+(run* (n m) (*o n m (build-num size)))
