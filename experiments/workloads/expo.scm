@@ -89,4 +89,4 @@
        (powero base less smaller)
        (timeso base smaller n))]))
 
-(run 1 (base exponent) (pluralo exponent) (powero base exponent (numeral 16384)))
+(run 1 (base exponent) (pluralo exponent) (powero base exponent (numeral 1594323)))

@@ -19,7 +19,7 @@ use crate::{
 pub struct Answer {
     version: Version,
     term: Term,
-    constraints: Vec<Residual>,
+    constraints: Box<[Residual]>,
 }
 
 impl Answer {
@@ -30,8 +30,9 @@ impl Answer {
             (rank, residual.group, item, residual.name, residual.args.clone())
         });
         constraints.dedup();
-        Self { version: Version, term, constraints }
-    }
+        Self { version: Version, term, constraints: constraints.into() } }
+
+#[inline] pub(crate) fn unconstrained(term: Term) -> Self { Self { version: Version, term, constraints: Box::default() } }
 
     /// The value of the query's variable, or the list of their values.
     pub fn term(&self) -> &Term {
@@ -76,7 +77,7 @@ impl Answer {
     }
 
     /// The answer as a Scheme miniKanren returns it: what it prints as, with `_.0` a symbol.
-    pub fn to_datum(&self) -> Term {
+    pub fn to_datum(&self) -> Term { if self.term.is_nameless() && self.constraints.is_empty() { return self.term.clone(); }
         self.printed().with_vars_as_symbols()
     }
 

@@ -67,8 +67,8 @@ impl TableStats {
 #[derive(Default)]
 struct Tables {
     channels: HashMap<(Relation, Term), Channel>,
-    /// The hashes of each channel's answers, and their positions in it.
-    answers: HashMap<Channel, HashTable<(u64, usize)>>,
+    /// Part of the hashes of each channel's answers, and their positions in it.
+    answers: HashMap<Channel, HashTable<(u32, u32)>>,
     hasher: DefaultHashBuilder,
     stats: TableStats,
 }
@@ -120,18 +120,19 @@ impl Domain for Table {
         answer: &Answer,
     ) -> Result<bool, Error> {
         let Tables { answers, hasher, stats, .. } = cx.run_local();
-        let hash = hasher.hash_one(answer);
+        let hash = (hasher.hash_one(answer) >> 32) as u32;
+let widened = |hash| u64::from(hash) * 0x1_0000_0001;
         let is_same =
-            |&(known, position): &(u64, usize)| known == hash && earlier[position] == *answer;
+            |&(known, position): &(u32, u32)| known == hash && earlier[position as usize] == *answer;
         let Entry::Vacant(entry) =
-            answers.entry(channel).or_default().entry(hash, is_same, |&(hash, _)| hash)
+            answers.entry(channel).or_default().entry(widened(hash), is_same, |&(hash, _)| widened(hash))
         else {
             stats.duplicates += 1;
             return Ok(false);
         };
         self.make_room(stats)?;
         stats.answers += 1;
-        entry.insert((hash, earlier.len()));
+        entry.insert((hash, u32::try_from(earlier.len()).map_err(|_| Error::Stopped(StopReason::SizeLimit))?));
         Ok(true)
     }
 }

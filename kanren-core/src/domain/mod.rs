@@ -104,6 +104,8 @@ pub trait Domain: Sized + 'static {
     /// The branch is about to give `answer`. A returned goal runs first, and each of its successes
     /// is an answer of its own, as in labelling. Repeated until no domain returns one.
     /// The hook itself should change nothing outside a [supposition](Context::suppose).
+    ///
+    /// This and the next two are skipped for a branch in which no domain has watched or stored.
     fn enforce(&self, cx: &mut Context<Self>, answer: &Term) -> Outcome<Option<Goal>> {
         Ok(None)
     }

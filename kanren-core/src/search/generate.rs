@@ -110,8 +110,8 @@ impl Machine {
             fork_rest(control, task, cursor + 1);
         }
         if answer.term().is_nameless() && answer.constraints().is_empty() {
-            self.engine(&mut task.state).unify(&values, answer.term())?;
-            self.engine(&mut task.state).settle()?;
+            let mut engine = self.engine(&mut task.state);
+values.elements().zip(answer.term().elements()).try_for_each(|(a, b)| engine.unify(a, b))?; engine.settle()?;
         } else {
             task.place =
                 Place::start(self.program.compile(&answer.instance(values, atoms), Scope::new())?);

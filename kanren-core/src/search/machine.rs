@@ -218,7 +218,7 @@ impl Machine {
                     self.work.meter.tick()?;
                     *place = Place::start(self.program.compile(&goal, scope)?);
                 }
-                Op::Enforce => self.enforce(control, task)?,
+                Op::Enforce if state.is_unconstrained() => return Ok(Exit::Succeeded), Op::Enforce => self.enforce(control, task)?,
                 &Op::Witness { is_final } => self.start_witness(control, task, is_final)?,
                 &Op::Witnessing { is_final } => self.continue_witness(control, task, is_final)?,
             }

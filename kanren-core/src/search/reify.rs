@@ -15,7 +15,7 @@ pub(super) fn reify(mut engine: Engine<'_>, term: &Term, is_final: bool) -> Outc
     engine.links.validate(&term, is_final)?;
     let shows_all = engine.state.is_unproven;
     if term.is_nameless() && !shows_all {
-        return Ok(Answer::new(term, Vec::new()));
+        return Ok(Answer::unconstrained(term));
     }
     let mut shown = Shown::default();
     shown.add(&term);

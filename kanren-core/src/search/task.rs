@@ -47,6 +47,12 @@ impl Task {
         Box::new(Self { state, place: Place::start(code), cursor: 0, route: Route::default() })
     }
 
+    /// Whether `then` would only pass the task on.
+    #[inline]
+    pub(super) fn can_skip(&self, then: &Place) -> bool {
+        matches!(then.code.ops[then.next], Op::Enforce) && self.state.is_unconstrained()
+    }
+
     /// An independent copy that continues at `next`.
     #[inline]
     pub(super) fn fork(&mut self, next: Label, cursor: usize, route: Route) -> Box<Self> {

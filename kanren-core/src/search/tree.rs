@@ -21,6 +21,9 @@ struct Id(u32);
 
 struct Arena(Vec<Node>);
 
+impl Arena {
+#[cold] fn grow(&mut self) -> Id { self.0.push(Node::Vacant); Id(u32::try_from(self.0.len() - 1).expect("memory runs out before node numbers")) } }
+
 impl Index<Id> for Arena {
     type Output = Node;
 
@@ -221,9 +224,7 @@ impl Tree {
     #[inline]
     fn succeed_with_more(&mut self, task: &mut Task) -> bool {
         while let Some(id) = self.ascend() {
-            if matches!(self.nodes[id], Node::Mplus { .. }) {
-                continue;
-            }
+            match &self.nodes[id] { Node::Mplus { .. } => continue, Node::Bind(_, then, _) if task.can_skip(then) => continue, _ => {} }
             match self.take(id) {
                 Node::Bind(rest, then, order) => self.branch(task, rest, then, order),
                 Node::Guard(rest, guard) => {
@@ -265,7 +266,7 @@ impl Tree {
     }
 
     /// Puts a parent where the running task is, and the task below it.
-    #[inline]
+    #[inline(always)]
     fn nest(&mut self, parent: impl FnOnce(Id) -> Node) {
         let child = self.insert(Node::Vacant);
         self.put(self.current, parent(child));
@@ -308,12 +309,9 @@ impl Tree {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn insert(&mut self, node: Node) -> Id {
-        let id = self.free.pop().unwrap_or_else(|| {
-            self.nodes.0.push(Node::Vacant);
-            Id(u32::try_from(self.nodes.0.len() - 1).expect("memory runs out before node numbers"))
-        });
+        let id = self.free.pop().unwrap_or_else(|| self.nodes.grow());
         self.put(id, node);
         id
     }

@@ -90,6 +90,12 @@ impl State {
         Ok(term.instantiate(|var| scope.get(&var).cloned()))
     }
 
+    /// Whether no domain has ever left anything in this branch.
+    #[inline]
+    pub(crate) fn is_unconstrained(&self) -> bool {
+        self.watches.0.is(&Trie::default()) && self.stores.is(&stores::Stores::default())
+    }
+
     /// Whether another watch of the same group has woken.
     #[inline]
     pub(crate) fn is_spent(&self, watch: &Watch) -> bool {

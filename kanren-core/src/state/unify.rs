@@ -15,7 +15,7 @@ pub(crate) trait Unify: Walk + Sized {
     fn postpone(&mut self, left: Term, right: Term);
 
     /// Whether `unknown` is in `term`, which is compound or has been put in a pair.
-    #[inline]
+    #[inline(always)]
     fn occurs(&self, unknown: &Unknown, term: &Term) -> bool {
         Self::OCCURS_CHECK
             && unknown.is_marked(Mark::Embedded)
@@ -31,7 +31,9 @@ pub(crate) trait Unify: Walk + Sized {
         if left.is(right) {
             return true;
         }
-        let (left, right) = (left.clone(), right.clone());
+        // Most unifications that fail do so here.
+if left.is_word() && right.is_word() { return false; }
+let (left, right) = (left.clone(), right.clone());
         if left.as_pair().is_some() && right.as_pair().is_some() {
             unify_pairs(self, left, right)
         } else {
@@ -40,12 +42,13 @@ pub(crate) trait Unify: Walk + Sized {
     }
 }
 
+#[inline(never)]
 fn search(bindings: &impl Walk, unknown: &Unknown, term: &Term) -> bool {
     bindings.subterms(term, Term::has_unknowns).any(|term| term.as_unknown() == Some(unknown))
 }
 
 /// Unifies two different walked terms that are not both pairs.
-#[inline]
+#[inline(always)]
 fn unify_layer(bindings: &mut impl Unify, left: Term, right: Term) -> bool {
     let (unknown, value) = match (left.as_unknown(), right.as_unknown()) {
         (Some(a), Some(b)) if a > b => {
@@ -73,6 +76,7 @@ fn unify_layer(bindings: &mut impl Unify, left: Term, right: Term) -> bool {
     true
 }
 
+#[inline(never)]
 fn unify_pairs(bindings: &mut impl Unify, mut left: Term, mut right: Term) -> bool {
     let mut pending = SmallVec::<[(Term, Term); 8]>::new();
     // The caller's terms and the bindings keep every pair alive, so addresses are not reused.
@@ -80,8 +84,15 @@ fn unify_pairs(bindings: &mut impl Unify, mut left: Term, mut right: Term) -> bo
     loop {
         if let (Some(a), Some(b)) = (left.as_pair(), right.as_pair()) {
             if !left.is(&right) && !revisits.is_repeat((left.address(), right.address())) {
-                pending.push((a.1.clone(), b.1.clone()));
-                (left, right) = (bindings.walk(a.0).clone(), bindings.walk(b.0).clone());
+                let heads = (bindings.walk(a.0).clone(), bindings.walk(b.0).clone());
+                if heads.0.as_pair().is_some() && heads.1.as_pair().is_some() {
+                    pending.push((a.1.clone(), b.1.clone()));
+                    (left, right) = heads;
+                } else if heads.0.is(&heads.1) || unify_layer(bindings, heads.0, heads.1) {
+                    (left, right) = (bindings.walk(a.1).clone(), bindings.walk(b.1).clone());
+                } else {
+                    return false;
+                }
                 continue;
             }
         } else if !left.is(&right) && !unify_layer(bindings, left, right) {

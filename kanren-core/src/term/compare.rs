@@ -89,24 +89,23 @@ impl Eq for Term {}
 
 impl Hash for Term {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        let mut pending: SmallVec<[_; 8]> = smallvec![self];
-        while let Some(term) = pending.pop() {
-            let view = term.view();
-            rank(view).hash(state);
-            match view {
-                View::Bool(value) => value.hash(state),
-                View::Char(value) => value.hash(state),
-                View::Unique(number) => number.hash(state),
-                View::Int(value) => value.hash(state),
-                View::Float(value) => value.to_bits().hash(state),
-                View::Str(text) => text.hash(state),
-                View::Symbol(symbol) => symbol.hash(state),
-                View::Var(var) => var.hash(state),
-                View::Unknown(unknown) => unknown.hash(state),
-                View::Nil | View::Pair(..) | View::Extension(..) => {}
-            }
-            if let Some((head, tail)) = term.parts() {
-                pending.extend([tail, head]);
+        let mut pending = SmallVec::<[_; 8]>::new();
+        let mut next = Some(self);
+        while let Some(term) = next.or_else(|| pending.pop()) {
+            next = None;
+            if let Some(word) = term.as_word() {
+                state.write_u64(word);
+            } else if let Some((head, tail)) = term.parts() {
+                state.write_u64(0);
+                next = Some(head);
+                pending.push(tail);
+            } else {
+                match term.view() {
+                    View::Int(value) => value.hash(state),
+                    View::Float(value) => value.to_bits().hash(state),
+                    View::Str(text) => text.hash(state),
+                    _ => term.as_unknown().hash(state),
+                }
             }
         }
     }

@@ -154,16 +154,19 @@ impl Term {
     /// Notes that the term is going into a node, and returns the flags that the node inherits.
     #[inline]
     fn embed(&self) -> u64 {
-        if let Some(unknown) = self.as_unknown() {
-            unknown.mark(Mark::Embedded);
-        }
-        self.flags() & (HAS_VAR | HAS_UNKNOWN | HAS_SPECIAL)
+        if let Some(unknown) = self.as_unknown() { unknown.mark(Mark::Embedded); return HAS_UNKNOWN; } self.flags() & (HAS_VAR | HAS_UNKNOWN | HAS_SPECIAL)
     }
 
     #[inline]
     fn tag(&self) -> u64 {
         self.0.get() & TAG_MASK
     }
+
+    #[inline] pub(crate) fn is_word(&self) -> bool { self.tag() & 1 == 1 }
+
+/// The word, if it is the whole term.
+    #[inline]
+    pub(super) fn as_word(&self) -> Option<u64> { self.is_word().then(|| self.0.get()) }
 
     /// Tells apart the compound terms that are alive at one time.
     #[inline]

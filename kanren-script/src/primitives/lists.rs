@@ -1,6 +1,6 @@
 //! Pairs, lists and equality.
 
-use kanren_core::{Arity::AtLeast, View};
+use kanren_core::{Arity::AtLeast, Term, View};
 
 use super::optional;
 use crate::{
@@ -54,7 +54,7 @@ fn install_accessors(globals: &Globals) {
         Value::Range(low, high) => {
             i64::try_from(i128::from(high) - i128::from(low) + 1).map_err(Error::new)
         }
-        _ => i64::try_from(args[0].to_vec()?.len()).map_err(Error::new),
+        Value::Term(ref list) if let (count, true) = measure(list) => i64::try_from(count).map_err(Error::new), _ => i64::try_from(args[0].to_vec()?.len()).map_err(Error::new),
     });
     globals.function("list-tail", 2, |args| Ok(split(args)?.1));
     globals.function("list-head", 2, |args| Ok(Value::proper(split(args)?.0)));
@@ -69,6 +69,9 @@ fn install_accessors(globals: &Globals) {
         args[0].to_vec()?.pop().ok_or_else(|| args[0].is_not("a list that is not empty"))
     });
 }
+
+/// How many elements a term has, and whether it is a proper list.
+fn measure(list: &Term) -> (usize, bool) { let mut elements = list.elements(); (elements.by_ref().count(), elements.rest().is_nil()) }
 
 fn accessor(globals: &Globals, name: &str, path: String) {
     globals.function(name, 1, move |args| {
