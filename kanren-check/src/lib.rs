@@ -27,7 +27,7 @@
 //! | `generate`, `shrink` | the `proptest` strategy |
 //! | `oracle`, `witness` | brute force |
 //! | `laws` | what is compared: see [`Law`] |
-//! | `kit`, `report` | running it all, and what comes of it |
+//! | `kit`, `run`, `report` | running it all, and what comes of it |
 
 #![forbid(unsafe_code)]
 
@@ -38,6 +38,7 @@ mod notation;
 mod oracle;
 mod program;
 mod report;
+mod run;
 mod shrink;
 pub mod theories;
 mod theory;

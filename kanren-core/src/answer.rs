@@ -15,6 +15,12 @@ use crate::{
 ///
 /// Its variables are numbered from the left of the term, then those that only constraints mention.
 /// It prints as the term alone, or as `(term (group item ...) ...)` when constraints remain.
+///
+/// ```
+/// let answer = kanren_core::Solver::default().run(|q| kanren_core::eq(q, 7)).next().unwrap()?;
+/// assert_eq!((answer.term().as_int(), answer.constraints().len()), (Some(7), 0));
+/// # Ok::<(), kanren_core::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Answer {
     version: Version,
@@ -30,9 +36,13 @@ impl Answer {
             (rank, residual.group, item, residual.name, residual.args.clone())
         });
         constraints.dedup();
-        Self { version: Version, term, constraints: constraints.into() } }
+        Self { version: Version, term, constraints: constraints.into() }
+    }
 
-#[inline] pub(crate) fn unconstrained(term: Term) -> Self { Self { version: Version, term, constraints: Box::default() } }
+    #[inline]
+    pub(crate) fn unconstrained(term: Term) -> Self {
+        Self { version: Version, term, constraints: Box::default() }
+    }
 
     /// The value of the query's variable, or the list of their values.
     pub fn term(&self) -> &Term {
@@ -77,7 +87,10 @@ impl Answer {
     }
 
     /// The answer as a Scheme miniKanren returns it: what it prints as, with `_.0` a symbol.
-    pub fn to_datum(&self) -> Term { if self.term.is_nameless() && self.constraints.is_empty() { return self.term.clone(); }
+    pub fn to_datum(&self) -> Term {
+        if self.term.is_nameless() && self.constraints.is_empty() {
+            return self.term.clone();
+        }
         self.printed().with_vars_as_symbols()
     }
 

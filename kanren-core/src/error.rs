@@ -54,7 +54,7 @@ pub enum Error {
     },
     /// The query needs something that the way in which it is being searched does not offer.
     #[error("{0}")]
-    Unsupported(&'static str),
+    Unsupported(String),
     /// An error of a host closure or a domain, passed through unchanged.
     #[error("{0}")]
     Host(Arc<dyn std::error::Error + Send + Sync>),
@@ -69,6 +69,14 @@ impl Error {
     /// Reports a misuse of the constraint `name`.
     pub fn constraint(name: impl fmt::Display, problem: impl fmt::Display) -> Self {
         Self::Constraint { name: name.to_string(), problem: problem.to_string() }
+    }
+
+    /// `name` is a channel operator.
+    pub(crate) fn cannot_wait(who: &str, name: &str) -> Self {
+        Self::Unsupported(format!(
+            "{who} cannot use `{}`, which waits for answers",
+            name.trim_start_matches('%')
+        ))
     }
 
     pub(crate) fn out_of_scope(variable: impl fmt::Display) -> Self {
@@ -90,7 +98,7 @@ pub enum StopReason {
     #[error("it was cancelled")]
     Cancelled,
     /// Something that a domain keeps has grown past its limit.
-    #[error("the limit on the size of tables was reached")]
+    #[error("a domain's limit on size was reached")]
     SizeLimit,
     /// The caller, who watches the memory in use, found it too high.
     #[error("the memory limit was reached")]

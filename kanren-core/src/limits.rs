@@ -95,6 +95,15 @@ impl Limits {
 }
 
 /// Stops searches from outside, from any thread. Clones share one switch.
+///
+/// ```
+/// use kanren_core::{CancelToken, Limits, StopReason};
+///
+/// let token = CancelToken::new();
+/// let limits = Limits::new().cancel_on(&token);
+/// std::thread::spawn(move || token.cancel()).join().unwrap();
+/// assert_eq!(limits.reached(0), Some(StopReason::Cancelled));
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct CancelToken(Arc<AtomicBool>);
 

@@ -83,6 +83,9 @@ macro_rules! fresh {
         $(let $var = $crate::Var::new();)+
         $crate::fresh([$($var),+], [$($goal),*])
     }};
+    ($($other:tt)*) => {
+        compile_error!("write this as `fresh!(|x, y| goal, goal)`, with commas between the goals")
+    };
 }
 
 /// Tries every clause, each a conjunction in square brackets, and suspends once.
@@ -145,6 +148,9 @@ macro_rules! project {
             let [$($var),+] = ::std::array::from_fn(|index| &values[index]);
             Ok($crate::conj([$($goal),*]))
         })
+    };
+    ($($other:tt)*) => {
+        compile_error!("write this as `project!(|x, y| goal, goal)`, with commas between the goals")
     };
 }
 
@@ -300,6 +306,9 @@ macro_rules! constraints {
             $crate::post([$($name,)? stringify!($function)][0], args)
         }
     )*};
+    ($($other:tt)*) => {
+        compile_error!("write each constraint as `fn name(x, y);`, with no types and no body");
+    };
 }
 
 /// The first goal of a match clause. A name that a pattern repeats is declared each time, and the

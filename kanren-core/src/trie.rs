@@ -102,6 +102,14 @@ impl<T: Clone + Default, const WIDTH: usize> Trie<T, WIDTH> {
 
 /// A growable array for a domain's [store](crate::Domain::Store). Cloning takes constant time, and
 /// a change copies only the part around it, and only while a clone shares that part.
+///
+/// ```
+/// let mut items = kanren_core::SharedVec::default();
+/// let position = items.push("old");
+/// let before = items.clone();
+/// items[position] = "new";
+/// assert_eq!((before[0], items[0]), ("old", "new"));
+/// ```
 #[derive(Clone)]
 pub struct SharedVec<T> {
     items: Trie<Option<T>, 16>,

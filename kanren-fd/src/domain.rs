@@ -1,65 +1,19 @@
 //! The hooks.
 
-use std::rc::Rc;
-
 use kanren_core::{Arity, Domain, Goal, Names, Outcome, Reifier, Residual, Term, Unknown, list};
 
 use crate::{
     constraint::Constraint,
-    label::{self, Labelling, ValueOrder, VariableOrder, label},
+    label::{self, label},
+    objective,
     optimize::{self, optimize},
-    propagator::Propagator,
     set::{IntSet, RANGE_TAG},
+    settings::Fd,
     solve::{self, Cx, Note, domain_of},
     store::{Source, Store},
 };
 
-/// The domain of finite-domain constraints. The constant [`Fd`](const@Fd) has the default settings.
-#[derive(Clone, Debug)]
-#[must_use]
-pub struct Fd {
-    labelling: Labelling,
-    labels_answers: bool,
-    custom: Vec<Constraint>,
-}
-
-/// Finite domains that label each answer's variables from the left, least value first.
-#[allow(non_upper_case_globals, reason = "it is linked like the unit structs of other domains")]
-pub const Fd: Fd = Fd {
-    labelling: Labelling::new(VariableOrder::Leftmost, ValueOrder::Up),
-    labels_answers: true,
-    custom: Vec::new(),
-};
-
-impl Default for Fd {
-    fn default() -> Self {
-        Fd
-    }
-}
-
 impl Fd {
-    /// Sets how answers are labelled, and how witnesses are looked for.
-    pub fn with_labelling(self, labelling: Labelling) -> Self {
-        Self { labelling, ..self }
-    }
-
-    /// Leaves domains and constraints in the answers, instead of labelling. Each answer still
-    /// has a solution.
-    pub fn with_residuals(self) -> Self {
-        Self { labels_answers: false, ..self }
-    }
-
-    /// Serves one more constraint, whose arguments are the variables of `propagator`.
-    pub fn with_propagator(
-        mut self,
-        name: &str,
-        arity: impl Into<Arity>,
-        propagator: impl Propagator,
-    ) -> Self {
-        self.custom.push(Constraint::custom(name, arity.into(), Rc::new(propagator)));
-        self
-    }
-
     fn label<'a>(&self, unknowns: impl Iterator<Item = &'a Unknown>) -> Option<Goal> {
         Some(list(unknowns)).filter(|vars| !vars.is_nil()).map(|vars| label(self.labelling, vars))
     }
@@ -97,17 +51,17 @@ impl Domain for Fd {
         names.constraint(
             optimize::BEGIN,
             2,
-            Action::Step(|cx, args| optimize::begin(cx, &args[0], &args[1])),
+            Action::Step(|cx, args| objective::begin(cx, &args[0], &args[1])),
         );
         names.constraint(
             optimize::RECORD,
             1,
-            Action::Step(|cx, args| optimize::record(cx, &args[0])),
+            Action::Step(|cx, args| objective::record(cx, &args[0])),
         );
         names.constraint(
             optimize::COMMIT,
             1,
-            Action::Step(|cx, args| optimize::commit(cx, &args[0])),
+            Action::Step(|cx, args| objective::commit(cx, &args[0])),
         );
     }
 

@@ -4,12 +4,13 @@
 //! part in whatever strategy the solver has.
 
 use kanren_core::{
-    Error, Goal, Halt, Outcome, Term, Var, View, conj, cons, disj_in_order, eq, exist, list,
-    list_with_tail, post, relation, sym,
+    Goal, Halt, Outcome, Term, Var, conj, cons, disj_in_order, eq, exist, list_with_tail, post,
+    relation,
 };
 
 use crate::{
-    optimize,
+    labelling::{Labelling, ValueOrder, VariableOrder, misuse},
+    objective,
     set::IntSet,
     solve::{Cx, domain_of, narrow},
 };
@@ -17,104 +18,6 @@ use crate::{
 pub(crate) const PICK: &str = "%fd-pick";
 pub(crate) const INSIDE: &str = "%fd-inside";
 pub(crate) const OUTSIDE: &str = "%fd-outside";
-
-/// Which variable to label next.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum VariableOrder {
-    /// The first that has no value: `leftmost` in scripts.
-    #[default]
-    Leftmost,
-    /// The first of those with the fewest values: `first-fail` or `ff`.
-    FirstFail,
-}
-
-/// Which values to try first.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum ValueOrder {
-    /// The least: `up` in scripts.
-    #[default]
-    Up,
-    /// The greatest: `down`.
-    Down,
-    /// The lower half: `bisect`.
-    Bisect,
-    /// The upper half: `bisect-down`.
-    BisectDown,
-}
-
-/// How to label. The default is the leftmost variable, from its least value up.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Labelling {
-    variables: VariableOrder,
-    values: ValueOrder,
-}
-
-const VALUE_ORDERS: [(&str, ValueOrder); 4] = [
-    ("up", ValueOrder::Up),
-    ("down", ValueOrder::Down),
-    ("bisect", ValueOrder::Bisect),
-    ("bisect-down", ValueOrder::BisectDown),
-];
-
-impl Labelling {
-    /// Combines the two orders.
-    pub const fn new(variables: VariableOrder, values: ValueOrder) -> Self {
-        Self { variables, values }
-    }
-
-    fn with_option(self, option: &str) -> Result<Self, Error> {
-        match (option, VALUE_ORDERS.iter().find(|(name, _)| *name == option)) {
-            (_, Some(&(_, values))) => Ok(Self { values, ..self }),
-            ("leftmost", _) => Ok(Self { variables: VariableOrder::Leftmost, ..self }),
-            ("first-fail" | "ff", _) => Ok(Self { variables: VariableOrder::FirstFail, ..self }),
-            _ => Err(misuse(format!(
-                "`{option}` is not one of leftmost, first-fail, up, down, bisect and bisect-down"
-            ))),
-        }
-    }
-
-    fn from_term(cx: &Cx<'_>, options: &Term) -> Result<Self, Error> {
-        let options = cx.walk_all(options)?;
-        let mut elements = options.elements();
-        let labelling =
-            elements.by_ref().try_fold(Self::default(), |labelling, option| match option.view() {
-                View::Symbol(name) => labelling.with_option(name.as_str()),
-                _ => labelling.with_option(&option.to_string()),
-            });
-        if labelling.is_ok() && !elements.rest().is_nil() {
-            Err(misuse("the options must be a list"))
-        } else {
-            labelling
-        }
-    }
-}
-
-/// Reads the names that scripts use, separated by commas, as in `first-fail,down`.
-impl std::str::FromStr for Labelling {
-    type Err = Error;
-
-    fn from_str(options: &str) -> Result<Self, Error> {
-        options.split(',').try_fold(Self::default(), Self::with_option)
-    }
-}
-
-/// The list of options that `labelfd` takes.
-impl From<Labelling> for Term {
-    fn from(labelling: Labelling) -> Self {
-        let variables = (labelling.variables == VariableOrder::FirstFail).then_some("ff");
-        let values = VALUE_ORDERS[1..]
-            .iter()
-            .find(|(_, order)| *order == labelling.values)
-            .map(|(name, _)| *name);
-        list(variables.into_iter().chain(values).map(sym))
-    }
-}
-
-fn misuse(problem: impl std::fmt::Display) -> Error {
-    Error::constraint("labelfd", problem)
-}
 
 relation! {
     pub(crate) fn label(options, vars) {
@@ -129,8 +32,8 @@ relation! {
 /// Unifies `step` with `()` if all `vars` have values, and else with `(var low high . rest)`: the
 /// variable to split, the values to try first, and the part of `vars` that may still be open.
 pub(crate) fn pick(cx: &mut Cx<'_>, options: &Term, vars: &Term, step: &Term) -> Outcome {
-    optimize::apply_bound(cx)?;
-    let labelling = Labelling::from_term(cx, options)?;
+    objective::apply_bound(cx)?;
+    let labelling = Labelling::from_term(&cx.walk_all(options)?)?;
     let mut rest = cx.walk(vars);
     let mut first_open = None;
     let mut best: Option<(Term, &IntSet)> = None;

@@ -20,10 +20,11 @@
 //! | `set` | sets of integers: [`IntSet`] |
 //! | `propagator`, `propagators` | the [`Propagator`] trait, and those that come with the crate |
 //! | `constraint` | the names, and how their arguments become propagators |
+//! | `labelling`, `settings` | [`Labelling`] and [`Fd`](struct@Fd) |
 //! | `store`, `queue` | cells and propagators of one branch, and their fixpoint |
 //! | `solve` | keeping the store in step with the core's bindings |
-//! | `label`, `optimize` | search: [`Labelling`], [`minimizefd`] |
-//! | `domain` | the hooks: [`Fd`](struct@Fd) |
+//! | `objective`, `label`, `optimize` | search: [`minimizefd`] |
+//! | `domain` | the hooks |
 //! | `goals`, `expression` | the goal constructors, and their operator expressions |
 
 #![forbid(unsafe_code)]
@@ -33,16 +34,19 @@ mod domain;
 mod expression;
 mod goals;
 mod label;
+mod labelling;
+mod objective;
 mod optimize;
 mod propagator;
 mod propagators;
 mod queue;
 mod set;
+mod settings;
 mod solve;
 mod store;
 
-pub use domain::Fd;
 pub use goals::*;
-pub use label::{Labelling, ValueOrder, VariableOrder};
+pub use labelling::{Labelling, ValueOrder, VariableOrder};
 pub use propagator::{Event, Propagator, Status, Vars};
 pub use set::IntSet;
+pub use settings::Fd;

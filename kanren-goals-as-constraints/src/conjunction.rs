@@ -10,10 +10,9 @@ use kanren_core::{Error, Term, Trial, Unknown, list};
 use rpds::List;
 
 use crate::{
-    Disjunction,
-    formula::{Call, Formula, Kind, Pending, deeper},
-    instantiate::Env,
+    formula::{Call, Env, Formula, Kind, Pending, deeper},
     simplify::{Place, Simplifier},
+    state::Disjunction,
 };
 
 #[derive(Default)]

@@ -1,43 +1,39 @@
 //! The hooks.
 
-use std::{cell::RefCell, fmt, rc::Rc};
+use std::rc::Rc;
 
-use hashbrown::{DefaultHashBuilder, HashMap};
-use indexmap::IndexMap;
 use kanren_core::{
-    Closure, Domain, DomainSet, Domains, Error, Goal, Host, Names, Outcome, Reifier, Relation,
-    Residual, Symbol, Term, Unknown, eq, post,
+    Closure, Domain, DomainSet, Domains, Goal, Names, Outcome, Reifier, Residual, Term, Unknown,
+    eq, post,
 };
 
 use crate::{
     CONSTRAINT, NOTO,
-    formula::{Call, Formula, Kind},
-    instantiate::{Env, Instantiator},
+    formula::{Call, Env, Formula, Kind},
+    instantiate::Instantiator,
     library, noto,
     primitive::{PRIMITIVE, TYPEO, type_check, typeo},
     quote::QUOTED,
     reify,
     simplify::{Place, Simplifier},
-    store::{Cx, Store, take},
+    state::{Cx, Disjunction, Interpreter, Store, take},
     witness,
 };
 
 const REVIEW: &str = "%goals-review";
 
-/// How a stored disjunction is kept up to date. The answers are the same.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Disjunction {
-    /// Every disjunct is simplified, and all their variables are watched, as in the paper.
-    #[default]
-    Eager,
-    /// Only as far as the second that is still open, and only those two are watched.
-    Lazy,
-}
-
 /// What [`Solver::new`](kanren_core::Solver::new) takes to serve `constraint`, `noto`,
 /// `pconstraint`, `typeo`, `booleano`, `listo`, `presento`, `pairo` and `not-pairo`.
 /// The constant [`Goals`](const@Goals) has the default settings.
+///
+/// ```
+/// use kanren_core::Solver;
+/// use kanren_goals_as_constraints::{Disjunction, Goals, listo};
+///
+/// let solver = Solver::new(Goals.with_disjunction(Disjunction::Lazy))?;
+/// assert_eq!(solver.run(listo).next().unwrap()?.to_string(), "(_.0 (listo _.0))");
+/// # Ok::<(), kanren_core::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default)]
 #[must_use]
 pub struct Goals {
@@ -57,62 +53,7 @@ impl Goals {
 
 impl Domains for Goals {
     fn add_to(self, set: &mut DomainSet) {
-        let (bodies, known) = Default::default();
-        set.add(Interpreter {
-            disjunction: self.disjunction,
-            differ: Symbol::new("=/="),
-            bodies,
-            known,
-        });
-    }
-}
-
-#[derive(Clone)]
-pub(crate) enum Known {
-    Relation(Relation),
-    Primitive(Host),
-}
-
-impl Known {
-    /// Whether its name alone is enough to post it.
-    pub(crate) fn is_served(&self, name: Symbol) -> bool {
-        match self {
-            Self::Relation(relation) => library::is_served(relation),
-            Self::Primitive(_) => name.as_str() == TYPEO,
-        }
-    }
-}
-
-/// [`Goals`](struct@Goals) as it is linked into one solver.
-pub(crate) struct Interpreter {
-    pub(crate) disjunction: Disjunction,
-    pub(crate) differ: Symbol,
-    bodies: RefCell<HashMap<Relation, Goal>>,
-    /// The relations and the primitives that answers refer to.
-    known: RefCell<IndexMap<(Symbol, Option<Relation>), Known, DefaultHashBuilder>>,
-}
-
-impl Interpreter {
-    pub(crate) fn body(&self, relation: &Relation) -> Result<Goal, Error> {
-        if let Some(body) = self.bodies.borrow().get(relation) {
-            return Ok(body.clone());
-        }
-        let body = relation.body()?;
-        self.bodies.borrow_mut().insert(relation.clone(), body.clone());
-        Ok(body)
-    }
-
-    pub(crate) fn remember(&self, name: Symbol, known: Known) -> Term {
-        let relation =
-            if let Known::Relation(relation) = &known { Some(relation.clone()) } else { None };
-        Term::try_from(self.known.borrow_mut().insert_full((name, relation), known).0)
-            .unwrap_or_default()
-    }
-
-    pub(crate) fn recall(&self, position: &Term, name: Symbol) -> Option<Known> {
-        let table = self.known.borrow();
-        let (key, known) = table.get_index(usize::try_from(position.as_int()?).ok()?)?;
-        (key.0 == name).then(|| known.clone())
+        set.add(Interpreter::new(self.disjunction));
     }
 }
 
@@ -227,12 +168,6 @@ impl Interpreter {
     fn assert_new(&self, cx: &mut Cx<'_>, formula: Formula) -> Outcome {
         cx.store_mut().is_reviewed = false;
         Simplifier::new(cx, self).assert(formula, Place::TOP)
-    }
-}
-
-impl fmt::Debug for Interpreter {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Interpreter").finish_non_exhaustive()
     }
 }
 

@@ -2,10 +2,10 @@
 
 use std::{fmt, mem, rc::Rc};
 
-use kanren_core::{Host, Relation, Symbol, Term, Unknown};
-use rpds::List;
+use kanren_core::{Closure, Host, Relation, Symbol, Term, Unknown, Var};
+use rpds::{HashTrieMap, List};
 
-use crate::{instantiate::Env, lineage::Lineage};
+use crate::lineage::Lineage;
 
 #[derive(Clone)]
 pub(crate) struct Formula {
@@ -36,6 +36,23 @@ pub(crate) struct Call {
     pub(crate) relation: Relation,
     pub(crate) args: Vec<Term>,
     pub(crate) lineage: Lineage,
+}
+
+/// The values of the variables that a host closure may use.
+#[derive(Clone, Default)]
+pub(crate) struct Env {
+    pub(crate) values: HashTrieMap<Var, Term>,
+    pub(crate) outer: Option<Rc<Closure>>,
+}
+
+impl Env {
+    pub(crate) fn get(&self, var: Var) -> Option<&Term> {
+        self.values.get(&var).or_else(|| self.outer.as_ref()?.value(var))
+    }
+
+    pub(crate) fn values(&self) -> impl Iterator<Item = &Term> {
+        self.values.values().chain(self.outer.iter().flat_map(|closure| closure.values()))
+    }
 }
 
 /// A `pconstraint`.

@@ -1,34 +1,14 @@
 //! Goals to formulas.
 
-use std::rc::Rc;
-
-use kanren_core::{Closure, Error, Goal, GoalView, Symbol, Term, Unknown, Var, View, list};
-use rpds::HashTrieMap;
+use kanren_core::{Error, Goal, GoalView, Symbol, Term, Unknown, Var, View, list};
 
 use crate::{
     CONSTRAINT, NOTO,
-    formula::{Call, Formula, Kind, Pending, deeper},
+    formula::{Call, Env, Formula, Kind, Pending, deeper},
     lineage::Lineage,
     primitive::PRIMITIVE,
-    store::Cx,
+    state::Cx,
 };
-
-/// The values of the variables that a host closure may use.
-#[derive(Clone, Default)]
-pub(crate) struct Env {
-    pub(crate) values: HashTrieMap<Var, Term>,
-    pub(crate) outer: Option<Rc<Closure>>,
-}
-
-impl Env {
-    fn get(&self, var: Var) -> Option<&Term> {
-        self.values.get(&var).or_else(|| self.outer.as_ref()?.value(var))
-    }
-
-    pub(crate) fn values(&self) -> impl Iterator<Item = &Term> {
-        self.values.values().chain(self.outer.iter().flat_map(|closure| closure.values()))
-    }
-}
 
 struct Slot {
     var: Var,

@@ -23,7 +23,8 @@
 //! | `lineage` | when a recursive call stops unfolding |
 //! | `primitive` | [`pconstraint`] and [`typeo`] |
 //! | `simplify`, `conjunction` | what a formula comes to in a branch |
-//! | `store` | asserting, keeping and waking formulas |
+//! | `state` | what a solver and a branch keep |
+//! | `assert` | asserting, keeping and waking formulas |
 //! | `witness` | choosing among what is pending |
 //! | `quote`, `reify` | formulas as terms, and as residual constraints |
 //! | `library` | the constraints that are written as goals |
@@ -31,6 +32,7 @@
 
 #![forbid(unsafe_code)]
 
+mod assert;
 mod conjunction;
 mod domain;
 mod formula;
@@ -41,15 +43,16 @@ mod primitive;
 mod quote;
 mod reify;
 mod simplify;
-mod store;
+mod state;
 mod witness;
 
-pub use domain::{Disjunction, Goals, GoalsTree};
+pub use domain::{Goals, GoalsTree};
 #[doc(hidden)]
 pub use kanren_core as __core;
 use kanren_core::{Goal, Term, apply};
 pub use kanren_tree::{booleano, listo, not_pairo};
 pub use primitive::{Primitive, Type, Verdict, pconstraint, typeo};
+pub use state::Disjunction;
 
 const CONSTRAINT: &str = "constraint";
 const NOTO: &str = "noto";
@@ -91,5 +94,9 @@ kanren_core::constraints! {
 /// ```
 #[macro_export]
 macro_rules! matcho {
-    ($subject:expr; $pattern:tt => $goals:tt $(,)?) => { $crate::__core::matche!($subject; $pattern => $goals) };
+    ($subject:expr; $pattern:tt => $goals:tt $(,)?) => { $crate::__core::matche!($subject; $pattern => $goals)
+    };
+    ($($other:tt)*) => {
+        compile_error!("write this as `matcho!(value; pattern => [goal, ...])`")
+    };
 }

@@ -1,9 +1,7 @@
 //! Decides when a recursive call is getting nowhere, and should wait for a binding.
 
-use kanren_core::{Context, Relation, Term, View};
+use kanren_core::{Context, Domain, Relation, Term, View};
 use rpds::List;
-
-use crate::domain::Interpreter;
 
 /// How many host closures may follow each other. They have no arguments to judge progress by.
 const MAX_DEFERRED: usize = 200;
@@ -45,11 +43,11 @@ impl Lineage {
     /// The lineage of the calls in the body.
     pub(crate) fn enter(
         &self,
-        cx: &Context<Interpreter>,
+        cx: &Context<impl Domain>,
         relation: &Relation,
         args: &[Term],
+        epoch: u64,
     ) -> (Self, Novelty) {
-        let epoch = cx.store().map_or(0, |store| store.epoch);
         let args: Vec<_> = args.iter().map(|arg| cx.walk(arg)).collect();
         let mut earlier = self.calls.iter().filter(|call| call.relation == *relation).peekable();
         let shrinks =
@@ -93,7 +91,7 @@ impl Lineage {
 }
 
 /// Whether `part` is a few heads or tails below `whole`.
-fn is_near_the_top_of(cx: &Context<Interpreter>, part: &Term, whole: &Term) -> bool {
+fn is_near_the_top_of(cx: &Context<impl Domain>, part: &Term, whole: &Term) -> bool {
     const REACH: usize = 64;
     let mut queue = std::collections::VecDeque::from([whole.clone()]);
     for _ in 0..REACH {
@@ -112,7 +110,7 @@ fn is_near_the_top_of(cx: &Context<Interpreter>, part: &Term, whole: &Term) -> b
 }
 
 /// Whether the arguments are as unknown as before. Ground ones must be the very same.
-fn repeats(cx: &Context<Interpreter>, old: &[Term], new: &[Term]) -> bool {
+fn repeats(cx: &Context<impl Domain>, old: &[Term], new: &[Term]) -> bool {
     let is_alike = |(old, new): (&Term, &Term)| {
         old.is(new)
             || (old.as_unknown().is_some() && new.as_unknown().is_some())

@@ -7,10 +7,8 @@ use kanren_core::{Error, Symbol, Term, cons, list, sym};
 
 use crate::{
     CONSTRAINT, NOTO,
-    domain::Interpreter,
-    domain::Known,
     formula::{Call, Formula, Kind, Pending, deeper},
-    store::Cx,
+    state::{Cx, Interpreter, Known},
 };
 
 pub(crate) const QUOTED: &str = "quoted-constraint";

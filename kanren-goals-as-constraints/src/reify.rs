@@ -5,11 +5,11 @@ use kanren_tree::TreeResiduals;
 
 use crate::{
     CONSTRAINT, NOTO,
-    domain::Interpreter,
     formula::{Call, Formula, Kind, Pending},
     library,
     primitive::{TYPEO, Type},
     quote::{Purpose, QUOTED},
+    state::Interpreter,
 };
 
 pub(crate) fn residuals(goals: &Interpreter, cx: &Reifier<Interpreter>) -> Outcome<Vec<Residual>> {

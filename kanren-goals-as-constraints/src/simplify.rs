@@ -5,13 +5,11 @@
 use kanren_core::{Error, GoalView, Supposition, Symbol, Term, Trial, Unknown, cons, list};
 
 use crate::{
-    Disjunction,
-    domain::Interpreter,
     formula::{Call, Formula, Kind, Pending, deeper},
     instantiate::Instantiator,
     lineage::{Lineage, Novelty},
     primitive::{TYPEO, WAIT},
-    store::{Cx, peers},
+    state::{Cx, Disjunction, Interpreter, epoch, peers},
 };
 
 /// Where a formula is in the constraint that it is part of.
@@ -72,8 +70,10 @@ impl<'a, 'cx> Simplifier<'a, 'cx> {
             Kind::Unfolded(call, body) => {
                 let matches = self.matches;
                 let body = self.simplify(body, place)?;
-                let is_old =
-                    || call.lineage.enter(self.cx, &call.relation, &call.args).1 != Novelty::New;
+                let is_old = || {
+                    call.lineage.enter(self.cx, &call.relation, &call.args, epoch(self.cx)).1
+                        != Novelty::New
+                };
                 if self.builds_on(&body, matches) && is_old() {
                     return Ok(Formula::new(Kind::Call(call.clone())));
                 }
@@ -109,7 +109,7 @@ impl<'a, 'cx> Simplifier<'a, 'cx> {
     ) -> Result<Option<Formula>, Error> {
         let (goal, mut instantiator, novelty) = match formula.kind() {
             Kind::Call(Call { relation, args, lineage }) => {
-                let (lineage, novelty) = lineage.enter(self.cx, relation, args);
+                let (lineage, novelty) = lineage.enter(self.cx, relation, args, epoch(self.cx));
                 if novelty == Novelty::Repeat && !is_forced {
                     return Ok(None);
                 }

@@ -9,7 +9,7 @@ use kanren_core::{Goal, Halt, Outcome, Term, disj_in_order, post};
 use crate::{
     formula::{Formula, Kind},
     simplify::{Place, Simplifier},
-    store::{Cx, take},
+    state::{Cx, take},
 };
 
 pub(crate) const CHOOSE: &str = "%goals-choose";

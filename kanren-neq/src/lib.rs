@@ -33,6 +33,14 @@ pub use kanren_tree::{absento, neq, numbero, stringo, symbolo};
 use solve::{Constraint, Note};
 
 /// The domain that serves `=/=`, `absento`, `symbolo`, `numbero` and `stringo`.
+///
+/// ```
+/// use kanren_core::{Solver, conj, eq};
+/// use kanren_neq::{Neq, neq};
+///
+/// assert_eq!(Solver::new(Neq)?.run_many(|[x, y]| conj([neq(x, y), eq([x, y], [1, 1])])).count(), 0);
+/// # Ok::<(), kanren_core::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Neq;
 

@@ -5,17 +5,15 @@
 
 use std::{collections::BTreeMap, rc::Rc};
 
-use kanren_core::{Context, Halt, Outcome, SharedVec, Term, Unknown};
+use kanren_core::{Halt, Outcome, SharedVec, Term, Unknown};
 use rpds::{HashTrieMap, RedBlackTreeSet};
 
 use crate::{
-    HASH, Nominal,
-    domain::wait,
+    HASH,
     permutation::Permutation,
+    state::{Cx, wait},
     traverse::{Free, as_tie, for_each_free},
 };
-
-pub(crate) type Cx<'a> = Context<'a, Nominal>;
 
 #[derive(Clone, Debug, Default)]
 pub struct Store {

@@ -7,27 +7,14 @@ use kanren_core::{
 
 use crate::{
     HASH, SUSP, TIE, TIES,
-    class::{self, Class, Cx, Store},
+    class::{self, Class, Store},
     permutation::Permutation,
+    state::{Cx, Nominal, Waiting, wait},
     tie,
     traverse::{as_tie, is_exposed, not_a_nom},
     unify::unify_ties,
     witness,
 };
-
-/// The domain that serves `hash` and unifies `tie` terms.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Nominal;
-
-/// A constraint that waits for a nom. A note without one marks a member of a class.
-#[derive(Debug)]
-pub struct Waiting(&'static str, Vec<Term>);
-
-pub(crate) fn wait(cx: &mut Cx<'_>, nom: &Unknown, name: &'static str, args: Vec<Term>) {
-    // A branch without a store is taken to have no notes either.
-    cx.store_mut();
-    cx.watch(nom, Some(Waiting(name, args)));
-}
 
 impl Domain for Nominal {
     type Constraint = &'static str;

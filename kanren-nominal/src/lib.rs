@@ -21,23 +21,25 @@
 //! | `permutation` | permutations of noms, and their canonical form |
 //! | `traverse` | applying one to a term, and finding free noms, without recursion |
 //! | `unify` | two binders |
+//! | `state` | [`Nominal`], and its notes |
 //! | `class` | variables that are permutations of each other |
 //! | `witness` | what other domains' constraints imply for those |
-//! | `domain` | the hooks: [`Nominal`] |
+//! | `domain` | the hooks |
 
 #![forbid(unsafe_code)]
 
 mod class;
 mod domain;
 mod permutation;
+mod state;
 mod traverse;
 mod unify;
 mod witness;
 
-pub use domain::Nominal;
 #[doc(hidden)]
 pub use kanren_core as __core;
 use kanren_core::Term;
+pub use state::Nominal;
 
 const TIE: &str = "tie";
 const HASH: &str = "hash";
@@ -61,5 +63,8 @@ kanren_core::constraints! {
 macro_rules! fresh_nom {
     (|$($nom:ident),+ $(,)?| $($goal:expr),* $(,)?) => {
         $crate::__core::fresh!(|$($nom),+| $($crate::__core::unique($nom),)+ $($goal),*)
+    };
+    ($($other:tt)*) => {
+        compile_error!("write this as `fresh_nom!(|a, b| goal, goal)`, with commas between the goals")
     };
 }

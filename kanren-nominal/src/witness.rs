@@ -5,7 +5,7 @@
 
 use kanren_core::{Goal, Halt, Outcome, Supposition, Term, conj, cons, eq};
 
-use crate::{class::Cx, tie};
+use crate::{state::Cx, tie};
 
 /// The members of each class that another domain has a say in, and the noms that the class moves.
 fn constrained(cx: &Cx<'_>) -> Vec<(Vec<Term>, Vec<Term>)> {

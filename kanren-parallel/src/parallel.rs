@@ -9,6 +9,16 @@ use crate::{board::Team, shard::Shard, worker::Worker};
 const MOST_THREADS: usize = 1024;
 
 /// How to share out a search. The default is the whole search, on a thread for each core.
+///
+/// ```
+/// use kanren_core::{Solver, disj, eq};
+/// use kanren_parallel::{Parallel, Shard};
+///
+/// let query = || Ok(Solver::default().run(|q| disj((0..50).map(|n| eq(q, n)))));
+/// let half = |shard| Parallel::new().with_shard(shard).run(None, query).count();
+/// assert_eq!(half(Shard::new(1, 2)?) + half(Shard::new(2, 2)?), 50);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Parallel {
@@ -88,7 +98,9 @@ impl Parallel {
     /// If a thread does. The searches of the others end as cancelled.
     pub fn broadcast<T: Send>(&self, work: impl Fn(Worker) -> T + Sync) -> Result<Vec<T>, Error> {
         if self.threads > MOST_THREADS {
-            return Err(Error::Unsupported("a search can have at most 1024 threads"));
+            return Err(Error::Unsupported(format!(
+                "a search can have at most {MOST_THREADS} threads"
+            )));
         }
         let builder = rayon::ThreadPoolBuilder::new().num_threads(self.threads).stack_size(8 << 20);
         let pool = builder.build().map_err(Error::host)?;

@@ -216,12 +216,12 @@ fn tabling_works_or_is_refused() {
     }
     let refusal = |answer: Option<Result<Answer, Error>>| answer.unwrap().unwrap_err().to_string();
     assert!(
-        refusal(solver(IterativeDeepening).run_many(pairs).next()).contains("cannot run tabled")
+        refusal(solver(IterativeDeepening).run_many(pairs).next()).contains("cannot use `tabled`")
     );
     let tested = || Ok(solver(Interleaving).run(|q| onceo(ringo(0, q))));
     assert!(
         refusal(two().with_shard(Shard::new(1, 2).unwrap()).run(None, tested).next())
-            .contains("cannot be split")
+            .contains("split search cannot use `tabled`")
     );
 }
 

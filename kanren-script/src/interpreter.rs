@@ -14,14 +14,22 @@ use crate::{
     error::{Error, ErrorKind, Result},
     eval::Take,
     primitives,
+    program::Value,
     read::read_all,
     runtime::{Runtime, Tally},
     search::{Found, Query},
     source::Source,
-    value::Value,
 };
 
 /// Runs scripts against a solver. Every name that its domains serve is defined in them.
+///
+/// ```
+/// let mut interpreter = kanren_script::Interpreter::new(Default::default(), std::io::sink());
+/// interpreter.run("setup", "(define items '(1 2)) (test 'size (length items) 2)")?;
+/// assert_eq!(interpreter.eval("(run* (q) (reverseo q items))")?.to_string(), "((2 1))");
+/// assert_eq!(interpreter.tally().passed, 1);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Interpreter {
     runtime: Rc<Runtime>,
 }
@@ -33,7 +41,7 @@ impl Interpreter {
     /// An interpreter whose scripts print to `output`.
     pub fn new(solver: Solver, output: impl Write + 'static) -> Self {
         let runtime = Rc::new(Runtime::new(solver, Box::new(output)));
-        primitives::install(&runtime.globals, &runtime.solver.borrow());
+        primitives::install(&runtime);
         let prelude = Source::new("<prelude>", include_str!("prelude.scm"));
         runtime.run_source(prelude, &mut |_| Ok(())).expect("the prelude only defines macros");
         Self { runtime }
@@ -42,9 +50,9 @@ impl Interpreter {
     /// Runs later queries on another solver. What scripts have defined is kept.
     pub fn set_solver(&mut self, solver: Solver) {
         self.runtime.globals.forget_built_ins();
-        primitives::install(&self.runtime.globals, &solver);
         self.runtime.solver.replace(solver);
-        self.runtime.start_epoch();
+        primitives::install(&self.runtime);
+        self.runtime.globals.start_epoch();
     }
 
     /// Sets the limits. Steps are counted anew for each query and each top-level form.

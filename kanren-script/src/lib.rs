@@ -20,15 +20,15 @@
 //! |---|---|
 //! | `source`, `error`, `report` | places in scripts, and what goes wrong there |
 //! | `read`, `syntax` | text to data with places |
-//! | `expand`, `program` | that data to core forms, with names resolved |
-//! | `eval`, `value`, `env`, `runtime` | running them, and compiling procedures as relations |
+//! | `program` | core forms, values and environments |
+//! | `expand` | that data to core forms, with names resolved |
+//! | `runtime`, `eval` | running them, and compiling procedures as relations |
 //! | `primitives` | the built-in procedures |
 //! | `interpreter`, `search` | the entry point, and what it shows of queries |
 //! | `stack` | recursion that cannot overflow |
 
 #![forbid(unsafe_code)]
 
-mod env;
 mod error;
 mod eval;
 mod expand;
@@ -42,7 +42,6 @@ mod search;
 mod source;
 mod stack;
 mod syntax;
-mod value;
 
 pub use error::{Error, ErrorKind};
 pub use interpreter::Interpreter;

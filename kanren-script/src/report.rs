@@ -1,6 +1,6 @@
 //! Errors as people read them: with the source, and a mark under the place.
 
-use miette::{GraphicalReportHandler, GraphicalTheme, LabeledSpan, MietteDiagnostic, Report};
+use unicode_width::UnicodeWidthStr;
 
 use crate::{error::Error, source::Span};
 
@@ -26,20 +26,10 @@ fn excerpt(span: &Span) -> String {
     let start = text.ceil_char_boundary(line_start.max(bytes.start.saturating_sub(REACH)));
     let end = text.floor_char_boundary(line_end.min(bytes.start + REACH));
     // Control characters would act on the reader's terminal.
-    let shown = |part: &str| part.replace(|c: char| c.is_control() && c != '\t', " ");
-    let marked_end = bytes.end.min(end);
-    let before = "\n".repeat(span.line_and_column().0 - 1) + &shown(&text[start..bytes.start]);
-    let marked = shown(&text[bytes.start..marked_end]);
-    let label = LabeledSpan::underline((before.len(), marked.len()));
-    let source = before + &marked + &shown(&text[marked_end..end]);
-    let report = Report::new(MietteDiagnostic::new("").with_label(label)).with_source_code(source);
-    let handler = GraphicalReportHandler::new_themed(GraphicalTheme::none()).with_context_lines(1);
-    let mut drawn = String::new();
-    // Writing to a string cannot fail, and the message is complete without the excerpt.
-    let _ = handler.render_report(&mut drawn, report.as_ref());
-    // miette shows a whole line only with its neighbours, which are blank here.
-    let number = format!("{} |", span.line_and_column().0);
-    let is_body =
-        |line: &&str| line.trim_start().starts_with(&number) || line.trim_start().starts_with(':');
-    drawn.lines().filter(is_body).map(|line| format!("{line}\n")).collect()
+    let shown = |part: &str| part.replace(char::is_control, " ");
+    let indent = shown(&text[start..bytes.start]).width();
+    let marks = "^".repeat(shown(&text[bytes.start..bytes.end.min(end)]).width().max(1));
+    let number = span.line_and_column().0.to_string();
+    let (line, margin) = (shown(&text[start..end]), number.len());
+    format!(" {number} | {line}\n {:margin$} : {:indent$}{marks}\n", "", "")
 }

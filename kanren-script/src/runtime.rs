@@ -9,7 +9,7 @@ use std::{
 
 use kanren_core::{Limits, Solver, Stats};
 
-use crate::{error::Result, eval::Queries, expand::Globals, program::Global};
+use crate::{error::Result, expand::Globals, search::Queries};
 
 /// How many `test` and `test-set` forms have run.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -43,7 +43,7 @@ pub(crate) struct Runtime {
     pub(crate) depth: Cell<usize>,
     /// Calls of a `defrel` from its own body since the search last asked for a goal.
     pub(crate) unsuspended_calls: Cell<usize>,
-    epoch: Cell<u64>,
+
     output: RefCell<Box<dyn Write>>,
     is_mid_line: Cell<bool>,
 }
@@ -61,7 +61,7 @@ impl Runtime {
             steps: Cell::default(),
             depth: Cell::default(),
             unsuspended_calls: Cell::default(),
-            epoch: Cell::default(),
+
             output: output.into(),
             is_mid_line: Cell::default(),
         }
@@ -77,21 +77,6 @@ impl Runtime {
             Some(Some(reason)) => Err(reason.into()),
             _ => Ok(()),
         }
-    }
-
-    pub(crate) fn epoch(&self) -> u64 {
-        self.epoch.get()
-    }
-
-    /// Outdates the compiled relations, if any of them relied on `global`.
-    pub(crate) fn changed(&self, global: &Global) {
-        if global.is_relied_on.take() {
-            self.start_epoch();
-        }
-    }
-
-    pub(crate) fn start_epoch(&self) {
-        self.epoch.update(|epoch| epoch + 1);
     }
 
     pub(crate) fn print(&self, text: &str) -> Result<()> {

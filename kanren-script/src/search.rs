@@ -1,10 +1,13 @@
 //! What a host sees of a script's queries.
 
-use std::fmt;
+use std::{
+    cell::{Cell, RefCell},
+    fmt, io,
+};
 
-use kanren_core::{Answer, Error, Goal, Limits, Solver, Stats, Term};
+use kanren_core::{Answer, Answers, Error, Goal, Limits, Solver, Stats, Term};
 
-use crate::source::Span;
+use crate::{error, source::Span};
 
 /// An answer, at the moment when a query found it.
 #[derive(Debug)]
@@ -35,7 +38,7 @@ pub struct Query<'a> {
 }
 
 /// A host's way to search. It returns the work done, whether or not the search came to its end.
-pub(crate) type Search = dyn Fn(Query<'_>) -> (Result<(), Error>, Stats);
+type Search = dyn Fn(Query<'_>) -> (Result<(), Error>, Stats);
 
 impl Query<'_> {
     /// Hands the script as many of `answers` as it wants, as they come.
@@ -54,4 +57,41 @@ impl fmt::Debug for Query<'_> {
             .field("count", &self.count)
             .finish_non_exhaustive()
     }
+}
+
+type Listener = dyn FnMut(Found<'_>) -> io::Result<()>;
+
+/// What is known of the outermost queries.
+#[derive(Default)]
+pub(crate) struct Queries {
+    pub(crate) listener: RefCell<Option<Box<Listener>>>,
+    pub(crate) search: RefCell<Option<Box<Search>>>,
+    pub(crate) count: Cell<u64>,
+    pub(crate) is_running: Cell<bool>,
+    /// The last one, if it may have more answers.
+    pub(crate) paused: Cell<Option<Paused>>,
+    /// The answers that the listener saw last, which need no printing.
+    pub(crate) heard: RefCell<Option<Term>>,
+}
+
+impl Queries {
+    pub(crate) fn forget_paused(&self) {
+        self.paused.take();
+    }
+
+    /// Refuses an effect during the host's own search, which may repeat it or leave it out.
+    pub(crate) fn allow(&self, effect: &str) -> error::Result<()> {
+        if self.is_running.get() && self.search.borrow().is_some() {
+            return Err(error::Error::of_kind(
+                error::ErrorKind::Unsupported,
+                format!("a query that is searched in parts cannot {effect}"),
+            ));
+        }
+        Ok(())
+    }
+}
+
+pub(crate) struct Paused {
+    pub(crate) answers: Answers,
+    pub(crate) span: Span,
 }

@@ -1,7 +1,7 @@
 //! Code as it was read: data with places.
 
 use std::{
-    cell::RefCell,
+    any::Any,
     hash::{Hash, Hasher},
     mem,
     rc::Rc,
@@ -11,7 +11,6 @@ use kanren_core::{Symbol, Term, list_with_tail};
 
 use crate::{
     error::{Error, Result},
-    expand::Scope,
     source::Span,
     stack::deeper,
 };
@@ -41,7 +40,8 @@ pub(crate) struct Name(Symbol, Option<Rc<Alias>>);
 /// What a name that one use of a macro introduced stands for.
 pub(crate) struct Alias {
     pub(crate) name: Name,
-    pub(crate) scope: Rc<RefCell<Scope>>,
+    /// Where the macro was defined. Only the expander knows its type.
+    pub(crate) scope: Rc<dyn Any>,
 }
 
 impl Name {
@@ -54,8 +54,8 @@ impl Name {
     }
 
     /// A new name that means what this one does in `scope`, until something binds it.
-    pub(crate) fn alias(&self, scope: &Rc<RefCell<Scope>>) -> Self {
-        Self(self.0, Some(Rc::new(Alias { name: self.clone(), scope: scope.clone() })))
+    pub(crate) fn alias(&self, scope: Rc<dyn Any>) -> Self {
+        Self(self.0, Some(Rc::new(Alias { name: self.clone(), scope })))
     }
 
     pub(crate) fn as_alias(&self) -> Option<&Alias> {

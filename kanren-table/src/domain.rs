@@ -11,6 +11,16 @@ use kanren_core::{
 use crate::TABLED;
 
 /// The domain that serves tabled relations. The constant [`Table`](const@Table) has no limit.
+///
+/// ```
+/// use kanren_core::{Solver, disj, eq};
+/// use kanren_table::{Table, TableStats, tabled};
+///
+/// let fives = tabled("fives", |fives, [x]| disj([fives.call([x]), eq(x, 5)]));
+/// let mut answers = Solver::new(Table.with_max_entries(100))?.run(|q| fives.call([q]));
+/// assert_eq!((answers.by_ref().count(), TableStats::of(&answers).tables), (1, 1));
+/// # Ok::<(), kanren_core::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug)]
 #[must_use]
 pub struct Table {
@@ -121,18 +131,25 @@ impl Domain for Table {
     ) -> Result<bool, Error> {
         let Tables { answers, hasher, stats, .. } = cx.run_local();
         let hash = (hasher.hash_one(answer) >> 32) as u32;
-let widened = |hash| u64::from(hash) * 0x1_0000_0001;
-        let is_same =
-            |&(known, position): &(u32, u32)| known == hash && earlier[position as usize] == *answer;
+        let widened = |hash| u64::from(hash) * 0x1_0000_0001;
+        let is_same = |&(known, position): &(u32, u32)| {
+            known == hash && earlier[position as usize] == *answer
+        };
         let Entry::Vacant(entry) =
-            answers.entry(channel).or_default().entry(widened(hash), is_same, |&(hash, _)| widened(hash))
+            answers
+                .entry(channel)
+                .or_default()
+                .entry(widened(hash), is_same, |&(hash, _)| widened(hash))
         else {
             stats.duplicates += 1;
             return Ok(false);
         };
         self.make_room(stats)?;
         stats.answers += 1;
-        entry.insert((hash, u32::try_from(earlier.len()).map_err(|_| Error::Stopped(StopReason::SizeLimit))?));
+        entry.insert((
+            hash,
+            u32::try_from(earlier.len()).map_err(|_| Error::Stopped(StopReason::SizeLimit))?,
+        ));
         Ok(true)
     }
 }

@@ -30,6 +30,15 @@ type Cases = dyn Fn(&Store<'_>) -> Option<(Term, Vec<Term>)>;
 type Rule = dyn Fn(&Store<'_>, &Reifier<Violation>) -> Outcome<Vec<Residual>>;
 
 /// A constraint system, and the domain that serves its relations.
+///
+/// ```
+/// use kanren_core::{Solver, conj};
+/// use kanren_violation::{Mode, Violation, booleano, symbolo};
+///
+/// let solver = Solver::new(Violation::standard().with_mode(Mode::Exhaustive))?;
+/// assert_eq!(solver.run(|q| conj([booleano(q), symbolo(q)])).count(), 0);
+/// # Ok::<(), kanren_core::Error>(())
+/// ```
 #[derive(Clone, Default)]
 #[must_use]
 pub struct Violation {

@@ -25,6 +25,16 @@ pub(super) fn duration(seconds: f64) -> String {
     }
 }
 
+fn ratio(ratio: f64) -> String {
+    let decimals = match ratio {
+        100.0.. => 0,
+        10.0.. => 1,
+        0.1.. => 2,
+        _ => 4,
+    };
+    format!("{ratio:.decimals$}x")
+}
+
 /// A cell for each column, or else the first two and what went wrong.
 pub(super) fn cells(case: &Case, row: &Row) -> Vec<String> {
     let is_first = std::ptr::eq(row, &case.rows[0]);
@@ -43,7 +53,7 @@ pub(super) fn cells(case: &Case, row: &Row) -> Vec<String> {
         duration(median),
         format!("{:.0}%", 100.0 * (most - least) / median),
         case.median_of(&case.rows[0].subject)
-            .map(|first| format!("{:.2}x", median / first))
+            .map(|first| ratio(median / first))
             .unwrap_or_default(),
         measurement
             .peak_bytes
@@ -61,7 +71,7 @@ pub(super) fn summary(cases: &[Case]) -> String {
         let log_ratio = |case: &Case| Some((case.median_of(other)? / case.median_of(first)?).ln());
         let logs: Vec<_> = cases.iter().filter_map(log_ratio).collect();
         let mean = (logs.iter().sum::<f64>() / logs.len() as f64).exp();
-        (!logs.is_empty()).then(|| format!("{other} {mean:.2}x ({})", logs.len()))
+        (!logs.is_empty()).then(|| format!("{other} {} ({})", ratio(mean), logs.len()))
     };
     let means: Vec<_> = others.iter().filter_map(mean).collect();
     if means.is_empty() {

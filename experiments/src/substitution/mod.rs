@@ -44,5 +44,5 @@ enum Operand {
 }
 
 fn unsupported() -> Error {
-    Error::Unsupported("only relations made of ==, fresh and conde can be recorded")
+    Error::Unsupported("only relations made of ==, fresh and conde can be recorded".into())
 }

@@ -3,6 +3,8 @@
 mod answers;
 mod script;
 mod shell;
+#[cfg(feature = "proto-vulcan")]
+pub(crate) mod vulcan;
 
 use std::{
     env,
@@ -18,6 +20,7 @@ use kanren::Stats;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use answers::Answers;
+pub(crate) use shell::{START, STOP};
 
 use crate::{
     Result,
@@ -75,11 +78,11 @@ impl Trial {
             #[cfg(feature = "proto-vulcan")]
             Self::Vulcan { workload } => {
                 let start = Instant::now();
-                let count = crate::peer::vulcan::twin(&workload).map_or(0, |twin| twin());
+                let count = vulcan::twin(&workload).map_or(0, |twin| twin());
                 let seconds = start.elapsed().as_secs_f64();
                 Sample {
                     seconds,
-                    peak_bytes: None,
+                    peak_bytes: own_peak(),
                     stats: None,
                     answers: Answers::of(&count.to_string()),
                 }

@@ -12,10 +12,10 @@ use rustix::process::{Pid, Signal, kill_process_group};
 use wait4::Wait4;
 
 use super::{Answers, Outcome, Sample};
-use crate::{
-    peer::{START, STOP},
-    report::Failure,
-};
+use crate::report::Failure;
+
+pub(crate) const START: &str = "@start";
+pub(crate) const STOP: &str = "@stop";
 
 /// The process group of the command. A trial has one at most.
 static GROUP: OnceLock<Pid> = OnceLock::new();

@@ -19,6 +19,10 @@ use crate::{
 
 /// What [`Solver::new`](crate::Solver::new) accepts: a [`Domain`], a [`DomainSet`], or a tuple or
 /// an `Option` of such things.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a constraint domain",
+    note = "link a `Domain`, such as `Neq`, or a tuple of them, such as `(Neq, Fd)`"
+)]
 pub trait Domains {
     /// Adds the domains to `set`.
     fn add_to(self, set: &mut DomainSet);

@@ -25,6 +25,16 @@ use crate::{
 };
 
 /// Something that succeeds any number of times. It is data, and cheap to clone.
+///
+/// ```
+/// use kanren_core::{Goal, Solver, Var, disj, eq};
+///
+/// fn digito(x: Var) -> Goal {
+///     disj((0..10).map(|digit| eq(x, digit)))
+/// }
+///
+/// assert_eq!(Solver::default().run(digito).count(), 10);
+/// ```
 #[derive(Clone)]
 #[must_use = "a goal does nothing until a solver runs it"]
 pub struct Goal(Rc<Node>);

@@ -12,6 +12,13 @@ use crate::{
 ///
 /// A solver builds and compiles the body when the relation is first called, and keeps the code
 /// for as long as it lives. The body can use no variables from outside.
+///
+/// ```
+/// use kanren_core::{Relation, Solver, eq};
+///
+/// let twins = Relation::new("twins", |_, [x, pair]| eq(pair, (x, x)));
+/// assert_eq!(Solver::default().run_many(|pair: [_; 2]| twins.call(pair)).count(), 1);
+/// ```
 #[derive(Clone)]
 pub struct Relation(Rc<Definition<Body>>);
 

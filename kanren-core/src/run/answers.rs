@@ -11,6 +11,15 @@ use crate::{
 };
 
 /// The answers of a query, found as they are asked for. An error is the last item.
+///
+/// ```
+/// use kanren_core::{Solver, disj, eq};
+///
+/// let mut answers = Solver::default().run(|q| disj((1..=9).map(|n| eq(q, n))));
+/// let first_two = answers.by_ref().take(2).collect::<Result<Vec<_>, _>>()?;
+/// assert_eq!((first_two[1].to_string(), answers.stats().answers), ("2".into(), 2));
+/// # Ok::<(), kanren_core::Error>(())
+/// ```
 #[must_use = "the search runs only as answers are asked for"]
 pub struct Answers(pub(super) Progress, pub(super) SearchStrategy);
 
@@ -24,7 +33,7 @@ impl Answers {
     /// Searches only the [`Part`]s that `claim` takes. Parallel search is built on this.
     ///
     /// A branch becomes a part when its choices add up to `distance`, at 4 for each even one, or when it
-    /// calls a tabled relation. Copies of a query that share out the parts give each answer once
+    /// comes to a channel. Copies of a query that share out the parts give each answer once
     /// between them, provided that its host closures are pure. Iterative deepening asks about a
     /// part again in each round.
     ///

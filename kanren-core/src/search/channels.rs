@@ -178,8 +178,8 @@ impl Channels {
             pending.extend(sources.filter(|&&source| reached.insert(source)));
         }
         if self.running.is_some_and(|owner| reached.contains(&owner)) {
-            let problem = "conda, condu or onceo needs all answers of a table whose answers depend on that very test";
-            return Err(Error::Unsupported(problem));
+            let problem = "conda, condu or onceo needs all answers of a call whose answers depend on that very test";
+            return Err(Error::Unsupported(problem.into()));
         }
         let blocker = reached.iter().copied().filter(|&reached| self.all[reached].trees > 0).min();
         self.all[channel].blocker = blocker.map(|blocker| (blocker, asked + 1));

@@ -89,8 +89,8 @@ impl Search {
         claim: Box<dyn FnMut(Part) -> Claim>,
     ) -> Result<(), Error> {
         let task = self.pending.and(self.task.as_mut());
-        task.ok_or(Error::Unsupported("a search that has begun cannot be split"))?.route =
-            Route::root(distance);
+        task.ok_or_else(|| Error::Unsupported("a search that has begun cannot be split".into()))?
+            .route = Route::root(distance);
         self.machine.split = Some(Split(claim));
         Ok(())
     }

@@ -54,9 +54,7 @@ impl Machine {
         goal: Closure,
     ) -> Outcome<Frame> {
         if self.strategy == SearchStrategy::IterativeDeepening {
-            return Err(
-                Error::Unsupported("iterative deepening cannot run tabled relations").into()
-            );
+            return Err(Error::cannot_wait("iterative deepening", target.name.as_str()).into());
         }
         let links = &self.program.links;
         let subscribed = links.domains[target.domain].subscribe(
@@ -111,7 +109,11 @@ impl Machine {
         }
         if answer.term().is_nameless() && answer.constraints().is_empty() {
             let mut engine = self.engine(&mut task.state);
-values.elements().zip(answer.term().elements()).try_for_each(|(a, b)| engine.unify(a, b))?; engine.settle()?;
+            values
+                .elements()
+                .zip(answer.term().elements())
+                .try_for_each(|(a, b)| engine.unify(a, b))?;
+            engine.settle()?;
         } else {
             task.place =
                 Place::start(self.program.compile(&answer.instance(values, atoms), Scope::new())?);

@@ -167,14 +167,15 @@ impl Machine {
                     self.engine(state).post_goal(post.target, &args, closure)?;
                     self.engine(state).settle()?;
                 }
-                // Copies of a search fill their tables in different orders.
-                Op::Subscribe(_) if route.is_shared() => {
+                // Copies of a search fill their channels in different orders.
+                Op::Subscribe(post) if route.is_shared() => {
+                    let name = post.target.name.as_str();
                     place.next -= 1;
                     if let Some(exit) = self.make_part(control, task)? {
                         return Ok(exit);
                     } else if task.route.is_shared() {
-                        let problem = "a search cannot be split if it first tests a tabled relation with conda, condu or onceo";
-                        return Err(Error::Unsupported(problem).into());
+                        let test = "a test of conda, condu or onceo at the start of a split search";
+                        return Err(Error::cannot_wait(test, name).into());
                     }
                 }
                 Op::Subscribe(post) => {
@@ -218,7 +219,8 @@ impl Machine {
                     self.work.meter.tick()?;
                     *place = Place::start(self.program.compile(&goal, scope)?);
                 }
-                Op::Enforce if state.is_unconstrained() => return Ok(Exit::Succeeded), Op::Enforce => self.enforce(control, task)?,
+                Op::Enforce if state.is_unconstrained() => return Ok(Exit::Succeeded),
+                Op::Enforce => self.enforce(control, task)?,
                 &Op::Witness { is_final } => self.start_witness(control, task, is_final)?,
                 &Op::Witnessing { is_final } => self.continue_witness(control, task, is_final)?,
             }

@@ -19,7 +19,7 @@ impl Part {
         self.id
     }
 
-    /// Whether its branch has not come the whole distance: it is one answer, or calls a table.
+    /// Whether its branch has not come the whole distance: it is one answer, or waits for a channel.
     pub fn is_early(self) -> bool {
         self.is_early
     }

@@ -12,6 +12,6 @@ pub enum SearchStrategy {
     DepthFirst,
     /// Depth-first searches with a growing bound, which give each answer once. It needs memory for
     /// one branch only, and is complete unless the test of a `condu` or `onceo` has an endless
-    /// branch before its first answer. Host closures run again in each round. It refuses tabling.
+    /// branch before its first answer. Host closures run again in each round. It refuses [channels](crate::Names::channel).
     IterativeDeepening,
 }

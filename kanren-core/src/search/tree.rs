@@ -22,7 +22,12 @@ struct Id(u32);
 struct Arena(Vec<Node>);
 
 impl Arena {
-#[cold] fn grow(&mut self) -> Id { self.0.push(Node::Vacant); Id(u32::try_from(self.0.len() - 1).expect("memory runs out before node numbers")) } }
+    #[cold]
+    fn grow(&mut self) -> Id {
+        self.0.push(Node::Vacant);
+        Id(u32::try_from(self.0.len() - 1).expect("memory runs out before node numbers"))
+    }
+}
 
 impl Index<Id> for Arena {
     type Output = Node;
@@ -224,7 +229,11 @@ impl Tree {
     #[inline]
     fn succeed_with_more(&mut self, task: &mut Task) -> bool {
         while let Some(id) = self.ascend() {
-            match &self.nodes[id] { Node::Mplus { .. } => continue, Node::Bind(_, then, _) if task.can_skip(then) => continue, _ => {} }
+            match &self.nodes[id] {
+                Node::Mplus { .. } => continue,
+                Node::Bind(_, then, _) if task.can_skip(then) => continue,
+                _ => {}
+            }
             match self.take(id) {
                 Node::Bind(rest, then, order) => self.branch(task, rest, then, order),
                 Node::Guard(rest, guard) => {

@@ -32,8 +32,10 @@ pub(crate) trait Unify: Walk + Sized {
             return true;
         }
         // Most unifications that fail do so here.
-if left.is_word() && right.is_word() { return false; }
-let (left, right) = (left.clone(), right.clone());
+        if left.is_word() && right.is_word() {
+            return false;
+        }
+        let (left, right) = (left.clone(), right.clone());
         if left.as_pair().is_some() && right.as_pair().is_some() {
             unify_pairs(self, left, right)
         } else {

@@ -36,6 +36,14 @@ const EMPTY: u64 = FALSE + 2;
 const FIRST_UNIQUE: u64 = FALSE + 3;
 
 /// An immutable tree of data that may hold variables. It is one word, and cloning is cheap.
+///
+/// ```
+/// use kanren_core::{Term, View, sym, term};
+///
+/// let call = Term::from((sym("f"), 1, "two"));
+/// assert_eq!(call, term!((f 1 "two")));
+/// assert!(matches!(call.elements().nth(1).map(Term::view), Some(View::Int(1))));
+/// ```
 #[repr(transparent)]
 pub struct Term(NonZeroU64, PhantomData<Rc<()>>);
 
@@ -154,7 +162,11 @@ impl Term {
     /// Notes that the term is going into a node, and returns the flags that the node inherits.
     #[inline]
     fn embed(&self) -> u64 {
-        if let Some(unknown) = self.as_unknown() { unknown.mark(Mark::Embedded); return HAS_UNKNOWN; } self.flags() & (HAS_VAR | HAS_UNKNOWN | HAS_SPECIAL)
+        if let Some(unknown) = self.as_unknown() {
+            unknown.mark(Mark::Embedded);
+            return HAS_UNKNOWN;
+        }
+        self.flags() & (HAS_VAR | HAS_UNKNOWN | HAS_SPECIAL)
     }
 
     #[inline]
@@ -162,11 +174,16 @@ impl Term {
         self.0.get() & TAG_MASK
     }
 
-    #[inline] pub(crate) fn is_word(&self) -> bool { self.tag() & 1 == 1 }
-
-/// The word, if it is the whole term.
     #[inline]
-    pub(super) fn as_word(&self) -> Option<u64> { self.is_word().then(|| self.0.get()) }
+    pub(crate) fn is_word(&self) -> bool {
+        self.tag() & 1 == 1
+    }
+
+    /// The word, if it is the whole term.
+    #[inline]
+    pub(super) fn as_word(&self) -> Option<u64> {
+        self.is_word().then(|| self.0.get())
+    }
 
     /// Tells apart the compound terms that are alive at one time.
     #[inline]

@@ -133,8 +133,11 @@ pub(crate) trait Walk {
     }
 
     /// The `walk*` of the papers.
-    #[inline] fn walk_all(&self, term: &Term) -> Result<Term, Error> {
-        walk_small(self, term, &mut 64).map_or_else(|| self.rewrite(term, |_| None), Ok) } }
+    #[inline]
+    fn walk_all(&self, term: &Term) -> Result<Term, Error> {
+        walk_small(self, term, &mut 64).map_or_else(|| self.rewrite(term, |_| None), Ok)
+    }
+}
 
 /// `walk*` by plain recursion, which is faster, if it takes at most `budget` pairs.
 #[inline(always)]
@@ -142,10 +145,19 @@ fn walk_small(bindings: &(impl Walk + ?Sized), term: &Term, budget: &mut u32) ->
     fn inside(bindings: &(impl Walk + ?Sized), term: &Term, budget: &mut u32) -> Option<Term> {
         let (head, tail) = term.parts()?;
         *budget = budget.checked_sub(1)?;
-        Some(term.with_parts(walk_small(bindings, head, budget)?, walk_small(bindings, tail, budget)?))
+        Some(
+            term.with_parts(
+                walk_small(bindings, head, budget)?,
+                walk_small(bindings, tail, budget)?,
+            ),
+        )
     }
     let term = bindings.walk(term);
-    if term.parts().is_some() && term.has_unknowns() { inside(bindings, term, budget) } else { Some(term.clone()) }
+    if term.parts().is_some() && term.has_unknowns() {
+        inside(bindings, term, budget)
+    } else {
+        Some(term.clone())
+    }
 }
 
 /// No bindings at all.
@@ -229,8 +241,12 @@ impl Term {
             .expect("only bindings can close a cycle")
     }
 
-    #[inline] fn with_parts(&self, head: Self, tail: Self) -> Self {
-        match self.as_pair() { Some(old) if old.0.is(&head) && old.1.is(&tail) => self.clone(),
-None if let View::Extension(tag, _) = self.view() => Self::tagged(tag, tail), _ => Self::pair(head, tail), }
+    #[inline]
+    fn with_parts(&self, head: Self, tail: Self) -> Self {
+        match self.as_pair() {
+            Some(old) if old.0.is(&head) && old.1.is(&tail) => self.clone(),
+            None if let View::Extension(tag, _) = self.view() => Self::tagged(tag, tail),
+            _ => Self::pair(head, tail),
+        }
     }
 }

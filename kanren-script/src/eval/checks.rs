@@ -5,12 +5,10 @@ use std::{rc::Rc, time::Instant};
 use kanren_core::{Term, View};
 
 use crate::{
-    env::Env,
     error::Result,
-    program::{Expr, Test},
+    program::{Env, Expr, Test, Value},
     runtime::Runtime,
     source::Span,
-    value::Value,
 };
 
 impl Runtime {

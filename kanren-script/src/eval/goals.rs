@@ -7,11 +7,9 @@ use kanren_core::{
 };
 
 use crate::{
-    env::Env,
     error::Result,
-    program::{Choice, Expr, Kind, Lambda, Local},
+    program::{Choice, Env, Expr, Kind, Lambda, Local, Value},
     runtime::Runtime,
-    value::Value,
 };
 
 impl Choice {

@@ -8,14 +8,13 @@ use std::{
 };
 
 use crate::{
-    env::Env,
     error::{Error, Result},
     expand::{Expander, TopLevel},
+    program::{Env, Value},
     read::{read_all, unreadable},
     runtime::Runtime,
     source::Source,
     syntax::Syntax,
-    value::Value,
 };
 
 /// The usual names of the files that implement miniKanren, without their extensions.
@@ -52,7 +51,7 @@ impl Runtime {
     }
 
     pub(crate) fn run_form(self: &Rc<Self>, form: Syntax, take: Take<'_>) -> Result<()> {
-        let mut expander = Expander::new(self);
+        let mut expander = Expander::new(&self.globals, self.solver.borrow().clone());
         let mut pending = vec![form];
         while let Some(syntax) = pending.pop() {
             match expander.top_level(&syntax)? {

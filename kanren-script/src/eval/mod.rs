@@ -11,15 +11,12 @@ use std::rc::Rc;
 use kanren_core::{Arity, Goal, Term};
 
 pub(crate) use load::Take;
-pub(crate) use query::Queries;
 
 use crate::{
-    env::Env,
     error::{Error, ErrorKind, Result},
-    program::{Element, Expr, Global, Kind, Lambda, is_traced},
+    program::{Action, Element, Env, Expr, Global, Kind, Lambda, Primitive, Value, is_traced},
     runtime::Runtime,
     stack::deeper,
-    value::{Action, Primitive, Value},
 };
 
 const MAX_DEPTH: usize = 3_000_000;
@@ -156,7 +153,7 @@ impl Runtime {
             Kind::Define(global, value) => {
                 global.value.replace(Some(self.eval(value, &env)?));
                 global.is_built_in.set(false);
-                self.changed(global);
+                self.globals.changed(global);
             }
             Kind::Unspecified => {}
             _ => return self.eval(expr, &env),
@@ -215,7 +212,7 @@ impl Runtime {
             // Books differ on whether `alwayso` and `nevero` are goals, or relations of no arguments.
             Value::Goal(_) if args.is_empty() => return Ok(Step::Done(procedure.clone())),
             Value::Primitive(primitive) => {
-                return self.call_primitive(primitive, &args).map(Step::Done);
+                return Self::call_primitive(primitive, &args).map(Step::Done);
             }
             other => return Err(other.is_not("a procedure")),
         };
@@ -268,11 +265,10 @@ impl Runtime {
         goal
     }
 
-    fn call_primitive(self: &Rc<Self>, primitive: &Primitive, args: &[Value]) -> Result<Value> {
+    fn call_primitive(primitive: &Primitive, args: &[Value]) -> Result<Value> {
         primitive.arity.check(primitive.name, args.len())?;
         let result = match &primitive.action {
-            Action::Host(action) => action(self, args),
-            Action::Constructor(action) => action(args),
+            Action::Host(action) | Action::Constructor(action) => action(args),
             Action::Apply => Err(Error::new("expected a procedure and a list")),
             Action::Goal(maker) => maker.call(args).map(Value::Goal),
         };

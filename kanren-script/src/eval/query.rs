@@ -1,61 +1,18 @@
 //! `run` and `run*`.
 
-use std::{
-    cell::{Cell, RefCell},
-    io,
-    rc::Rc,
-};
+use std::rc::Rc;
 
-use kanren_core::{Answer, Answers, Stats, Term, list};
+use kanren_core::{Answer, Stats, list};
 
 use crate::{
-    env::Env,
-    error::{Error, ErrorKind, Result},
-    program::Run,
+    error::{Error, Result},
+    program::{Env, Run, Value},
     runtime::Runtime,
-    search::{Found, Query, Search},
+    search::{Found, Paused, Query},
     source::Span,
-    value::Value,
 };
 
 type Searched = Result<(), kanren_core::Error>;
-type Listener = dyn FnMut(Found<'_>) -> io::Result<()>;
-
-/// What is known of the outermost queries.
-#[derive(Default)]
-pub(crate) struct Queries {
-    pub(crate) listener: RefCell<Option<Box<Listener>>>,
-    pub(crate) search: RefCell<Option<Box<Search>>>,
-    count: Cell<u64>,
-    is_running: Cell<bool>,
-    /// The last one, if it may have more answers.
-    paused: Cell<Option<Paused>>,
-    /// The answers that the listener saw last, which need no printing.
-    heard: RefCell<Option<Term>>,
-}
-
-impl Queries {
-    pub(crate) fn forget_paused(&self) {
-        self.paused.take();
-    }
-
-    /// Refuses an effect during the host's own search, which may repeat it or leave it out.
-    pub(crate) fn allow(&self, effect: &str) -> Result<()> {
-        if self.is_running.get() && self.search.borrow().is_some() {
-            return Err(Error::of_kind(
-                ErrorKind::Unsupported,
-                format!("a query that is searched in parts cannot {effect}"),
-            ));
-        }
-        Ok(())
-    }
-}
-
-struct Paused {
-    answers: Answers,
-    span: Span,
-}
-
 impl Runtime {
     pub(super) fn run(self: &Rc<Self>, run: &Run, span: &Span, env: &Env) -> Result<Value> {
         let count = match &run.count {

@@ -13,11 +13,9 @@ use kanren_core::{
 
 use super::goals::tabled;
 use crate::{
-    env::Env,
-    program::{Compiled, Element, Expr, Global, Kind, Lambda, Local},
+    program::{Action, Compiled, Element, Env, Expr, Global, Kind, Lambda, Local, Value},
     runtime::Runtime,
     stack::deeper,
-    value::{Action, Value},
 };
 
 type Lifted = Rc<[Rc<Local>]>;
@@ -29,16 +27,16 @@ impl Runtime {
         env: &Env,
         args: &[Value],
     ) -> Option<Goal> {
-        if cached(lambda, self.epoch()).is_none() {
+        if cached(lambda, self.globals.epoch()).is_none() {
             self.compile(lambda);
         }
-        let (relation, lifted) = cached(lambda, self.epoch())?.relation?;
+        let (relation, lifted) = cached(lambda, self.globals.epoch())?.relation?;
         let lifted = lifted.iter().map(|local| as_term(&env.get(local).ok()?));
         Some(relation.call(args.iter().map(as_term).chain(lifted).collect::<Option<Vec<_>>>()?))
     }
 
     fn compile(&self, lambda: &Rc<Lambda>) {
-        let epoch = self.epoch();
+        let epoch = self.globals.epoch();
         let mut translator = Translator { epoch, group: Vec::new(), terms: HashMap::new() };
         if translator.translate_group(lambda).is_none() {
             for member in &translator.group {

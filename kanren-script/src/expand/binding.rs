@@ -337,7 +337,7 @@ fn set(expander: &mut Expander<'_>, this: &Use<'_>) -> Result<Kind> {
     Ok(match expander.variable(name, this.scope)? {
         Kind::Global(global) => {
             global.is_assigned.set(true);
-            expander.runtime.changed(&global);
+            expander.globals.changed(&global);
             Kind::SetGlobal(global, value)
         }
         Kind::Local(local) => {

@@ -74,7 +74,7 @@ fn refuse(_: &mut Expander<'_>, this: &Use<'_>) -> Result<Kind> {
 /// Loads what is named by a path. Libraries are skipped: a name that one would have given is
 /// either built in, or reported where it is used.
 fn require(expander: &mut Expander<'_>, this: &Use<'_>) -> Result<Kind> {
-    let load = expander.runtime.globals.variable("load".into());
+    let load = expander.globals.variable("load".into());
     let loads = this.args.iter().filter_map(|arg| {
         let Form::Literal(path) = arg.form() else { return None };
         let args = vec![this.expr(Kind::Constant(path.clone()))];

@@ -1,24 +1,50 @@
 //! The top level.
 
-use std::{cell::RefCell, rc::Rc};
+use std::{
+    cell::{Cell, RefCell},
+    rc::Rc,
+};
 
 use hashbrown::HashMap;
 use kanren_core::Symbol;
 
 use super::Binding;
-use crate::{program::Global, value::Value};
+use crate::program::{Global, Value};
 
 /// A name that is not known yet is taken for a global that will be defined later.
 #[derive(Default)]
-pub(crate) struct Globals(RefCell<HashMap<Symbol, Binding>>);
+pub(crate) struct Globals {
+    names: RefCell<HashMap<Symbol, Binding>>,
+    /// Relations that were compiled in an earlier one are out of date.
+    epoch: Cell<u64>,
+}
 
 impl Globals {
+    pub(crate) fn epoch(&self) -> u64 {
+        self.epoch.get()
+    }
+
+    /// Outdates the compiled relations, if any of them relied on `global`.
+    pub(crate) fn changed(&self, global: &Global) {
+        if global.is_relied_on.take() {
+            self.start_epoch();
+        }
+    }
+
+    pub(crate) fn start_epoch(&self) {
+        self.epoch.update(|epoch| epoch + 1);
+    }
+
     pub(super) fn get(&self, name: Symbol) -> Binding {
-        self.0.borrow_mut().entry(name).or_insert_with(|| Binding::Global(new_global(name))).clone()
+        self.names
+            .borrow_mut()
+            .entry(name)
+            .or_insert_with(|| Binding::Global(new_global(name)))
+            .clone()
     }
 
     pub(super) fn set(&self, name: Symbol, binding: Binding) {
-        self.0.borrow_mut().insert(name, binding);
+        self.names.borrow_mut().insert(name, binding);
     }
 
     /// The variable `name`, which from now on hides any syntax of that name.
@@ -60,7 +86,7 @@ impl Globals {
             Binding::Special(form) => !super::foreign::is_refused(form),
             _ => true,
         };
-        let table = self.0.borrow();
+        let table = self.names.borrow();
         let mut names: Vec<_> =
             table.iter().filter(|(_, it)| is_usable(it)).map(|(name, _)| *name).collect();
         names.retain(|name| !name.as_str().starts_with('%'));
@@ -78,7 +104,7 @@ impl Globals {
         let variable = |binding: &Binding| {
             if let Binding::Global(it) = binding { Some(it.clone()) } else { None }
         };
-        self.0.borrow().values().filter_map(variable).collect()
+        self.names.borrow().values().filter_map(variable).collect()
     }
 }
 

@@ -32,7 +32,7 @@ impl Expander<'_> {
         let mut syntax = syntax.clone();
         while let Form::List(items, _) = syntax.form()
             && let Some(name) = items.first().and_then(Syntax::as_name)
-            && let Binding::Macro(found) = scope.lookup(name, &self.runtime.globals)
+            && let Binding::Macro(found) = scope.lookup(name, self.globals)
         {
             self.uses.set(self.uses.get() + 1);
             if self.uses.get() > MAX_USES {

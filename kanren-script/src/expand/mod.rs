@@ -14,14 +14,13 @@ mod scope;
 use std::{cell::Cell, rc::Rc};
 
 pub(crate) use globals::Globals;
-use kanren_core::Symbol;
+use kanren_core::{Solver, Symbol};
 use scope::Binding;
-pub(crate) use scope::Scope;
+use scope::Scope;
 
 use crate::{
     error::{Error, Result},
     program::{Expr, Kind, Local},
-    runtime::Runtime,
     stack::deeper,
     syntax::{Form, Syntax},
 };
@@ -89,7 +88,8 @@ pub(crate) enum TopLevel {
 }
 
 pub(crate) struct Expander<'a> {
-    runtime: &'a Runtime,
+    globals: &'a Globals,
+    solver: Solver,
     /// The locals that the code of the innermost `lambda` has named so far.
     named: Vec<Rc<Local>>,
     /// How many macros were used, and how many parts of code they handled.
@@ -98,8 +98,8 @@ pub(crate) struct Expander<'a> {
 }
 
 impl<'a> Expander<'a> {
-    pub(crate) fn new(runtime: &'a Runtime) -> Self {
-        Self { runtime, named: Vec::new(), uses: Cell::new(0), work: Cell::new(0) }
+    pub(crate) fn new(globals: &'a Globals, solver: Solver) -> Self {
+        Self { globals, solver, named: Vec::new(), uses: Cell::new(0), work: Cell::new(0) }
     }
 
     pub(crate) fn top_level(&mut self, syntax: &Syntax) -> Result<TopLevel> {
@@ -112,12 +112,12 @@ impl<'a> Expander<'a> {
             return Ok(TopLevel::Forms(this.args.to_vec()));
         } else if this.form.name == "define-syntax" {
             let (name, binding) = self.macro_definition(&this, &Rc::default())?;
-            self.runtime.globals.set(name.symbol(), binding);
+            self.globals.set(name.symbol(), binding);
             return Ok(TopLevel::Forms(Vec::new()));
         }
         let kind = match binding::Definition::parse(&this)? {
             Some(definition) => {
-                let global = self.runtime.globals.variable(definition.name.symbol());
+                let global = self.globals.variable(definition.name.symbol());
                 Kind::Define(global, definition.value(self, &scope)?)
             }
             None => (this.form.expand)(self, &this)?,
@@ -127,7 +127,7 @@ impl<'a> Expander<'a> {
 
     fn special_use<'s>(&self, whole: &'s Syntax, scope: &'s Scope) -> Option<Use<'s>> {
         let (head, args) = whole.as_list()?.split_first()?;
-        let Binding::Special(form) = scope.lookup(head.as_name()?, &self.runtime.globals) else {
+        let Binding::Special(form) = scope.lookup(head.as_name()?, self.globals) else {
             return None;
         };
         Some(Use { form, whole, args, scope })
@@ -159,7 +159,7 @@ impl<'a> Expander<'a> {
     }
 
     fn variable(&mut self, syntax: &Syntax, scope: &Scope) -> Result<Kind> {
-        match scope.lookup(syntax.expect_name()?, &self.runtime.globals) {
+        match scope.lookup(syntax.expect_name()?, self.globals) {
             Binding::Local(local) => {
                 self.named.push(local.clone());
                 Ok(Kind::Local(local))

@@ -109,8 +109,7 @@ impl<'a> Pattern<'a> {
         let mark = args.first()?.as_list()?.first()?;
         let is_binder =
             mark.is("unquote-splicing") || (mark.is("unquote") && tag.as_str() == "tie");
-        (is_binder && self.expander.runtime.solver.borrow().signatures().any(is_served))
-            .then_some((tag, args))
+        (is_binder && self.expander.solver.signatures().any(is_served)).then_some((tag, args))
     }
 
     /// Every name is a variable, and symbols are quoted.

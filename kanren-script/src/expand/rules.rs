@@ -132,7 +132,7 @@ impl Matcher<'_> {
         self.expander.spend(1, input)?;
         Ok(match (pattern.form(), input.form()) {
             (Form::Name(literal), _) if self.of.literals.contains(literal) => {
-                let globals = &self.expander.runtime.globals;
+                let globals = self.expander.globals;
                 let meaning = self.of.scope.borrow().lookup(literal, globals);
                 input.as_name().is_some_and(|name| self.scope.lookup(name, globals).is(&meaning))
             }
@@ -261,8 +261,10 @@ impl Filler<'_> {
                 Err(template.error(format!("`{}` needs an ellipsis after it", name.symbol())))
             }
             None => {
-                let alias =
-                    self.aliases.entry(name.clone()).or_insert_with(|| name.alias(&self.of.scope));
+                let alias = self
+                    .aliases
+                    .entry(name.clone())
+                    .or_insert_with(|| name.alias(self.of.scope.clone()));
                 Ok(Syntax::new(Form::Name(alias.clone()), template.span().clone()))
             }
         }

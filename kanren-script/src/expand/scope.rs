@@ -1,7 +1,7 @@
 //! What names mean at a place in the code.
 
 use std::{
-    cell::{Cell, OnceCell},
+    cell::{Cell, OnceCell, RefCell},
     rc::Rc,
 };
 
@@ -48,8 +48,12 @@ impl Scope {
     pub(super) fn lookup(&self, name: &Name, globals: &Globals) -> Binding {
         match (self.names.get(name), name.as_alias()) {
             (Some(binding), _) => binding.clone(),
-            (None, Some(alias)) => deeper(|| alias.scope.borrow().lookup(&alias.name, globals)),
-            (None, None) => globals.get(name.symbol()),
+            (None, Some(alias))
+                if let Some(scope) = alias.scope.downcast_ref::<RefCell<Self>>() =>
+            {
+                deeper(|| scope.borrow().lookup(&alias.name, globals))
+            }
+            (None, _) => globals.get(name.symbol()),
         }
     }
 

@@ -4,15 +4,15 @@ use std::rc::Rc;
 
 use kanren_core::Arity::AtLeast;
 
+use super::Installer;
 use super::lists::{first_of, pair, suffix};
 use crate::{
     error::{Error, Result},
-    expand::Globals,
+    program::{Action, Value},
     runtime::Runtime,
-    value::{Action, Value},
 };
 
-pub(super) fn install(globals: &Globals) {
+pub(super) fn install(globals: &Installer) {
     globals.primitive("apply", AtLeast(2), Action::Apply);
     globals.effect("map", AtLeast(2), |runtime, args| map(runtime, args).map(Value::proper));
     globals.effect("for-each", AtLeast(2), |runtime, args| {
@@ -72,7 +72,7 @@ pub(super) fn install(globals: &Globals) {
     }
 }
 
-fn install_folds(globals: &Globals) {
+fn install_folds(globals: &Installer) {
     for (name, is_from_right, is_result_first) in [
         ("fold-left", false, true),
         ("foldl", false, false),

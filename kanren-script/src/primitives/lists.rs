@@ -2,14 +2,14 @@
 
 use kanren_core::{Arity::AtLeast, Term, View};
 
+use super::Installer;
 use super::optional;
 use crate::{
     error::{Error, Result},
-    expand::Globals,
-    value::{Action, Value},
+    program::{Action, Value},
 };
 
-pub(super) fn install(globals: &Globals) {
+pub(super) fn install(globals: &Installer) {
     let constructor =
         |action: fn(&[Value]) -> Value| Action::Constructor(Box::new(move |args| Ok(action(args))));
     globals.primitive("cons", 2, constructor(dotted));
@@ -41,7 +41,7 @@ pub(super) fn install(globals: &Globals) {
     }
 }
 
-fn install_accessors(globals: &Globals) {
+fn install_accessors(globals: &Installer) {
     let mut paths = vec![String::new()];
     for _ in 0..4 {
         paths = paths.iter().flat_map(|path| [format!("a{path}"), format!("d{path}")]).collect();
@@ -54,7 +54,10 @@ fn install_accessors(globals: &Globals) {
         Value::Range(low, high) => {
             i64::try_from(i128::from(high) - i128::from(low) + 1).map_err(Error::new)
         }
-        Value::Term(ref list) if let (count, true) = measure(list) => i64::try_from(count).map_err(Error::new), _ => i64::try_from(args[0].to_vec()?.len()).map_err(Error::new),
+        Value::Term(ref list) if let (count, true) = measure(list) => {
+            i64::try_from(count).map_err(Error::new)
+        }
+        _ => i64::try_from(args[0].to_vec()?.len()).map_err(Error::new),
     });
     globals.function("list-tail", 2, |args| Ok(split(args)?.1));
     globals.function("list-head", 2, |args| Ok(Value::proper(split(args)?.0)));
@@ -71,9 +74,12 @@ fn install_accessors(globals: &Globals) {
 }
 
 /// How many elements a term has, and whether it is a proper list.
-fn measure(list: &Term) -> (usize, bool) { let mut elements = list.elements(); (elements.by_ref().count(), elements.rest().is_nil()) }
+fn measure(list: &Term) -> (usize, bool) {
+    let mut elements = list.elements();
+    (elements.by_ref().count(), elements.rest().is_nil())
+}
 
-fn accessor(globals: &Globals, name: &str, path: String) {
+fn accessor(globals: &Installer, name: &str, path: String) {
     globals.function(name, 1, move |args| {
         path.chars().try_rfold(args[0].clone(), |value, step| {
             pair(&value).map(|(head, tail)| if step == 'a' { head } else { tail })
@@ -81,7 +87,7 @@ fn accessor(globals: &Globals, name: &str, path: String) {
     });
 }
 
-fn install_predicates(globals: &Globals) {
+fn install_predicates(globals: &Installer) {
     globals.predicate("null?", Value::is_nil);
     globals.predicate("pair?", |value| value.as_pair().is_some());
     globals.predicate("list?", |value| matches!(value, Value::Range(..)) || value.to_vec().is_ok());
@@ -97,7 +103,7 @@ fn install_predicates(globals: &Globals) {
 }
 
 /// These count a step for each element that they make, so that the limits can stop them.
-fn install_builders(globals: &Globals) {
+fn install_builders(globals: &Installer) {
     globals.function("reverse", 1, |args| Ok(Value::proper(args[0].to_vec()?.into_iter().rev())));
     globals.effect("append", AtLeast(0), |runtime, args| {
         let Some((last, lists)) = args.split_last() else { return Ok(Value::NIL) };

@@ -7,13 +7,13 @@ use kanren_core::{
     copy_termo, disj, eq, eq_unchecked, exist, fail, onceo, post, succeed,
 };
 
+use super::Installer;
 use crate::{
     error::Result,
-    expand::Globals,
-    value::{Action, GoalMaker, Primitive, Value},
+    program::{Action, GoalMaker, Primitive, Value},
 };
 
-pub(super) fn install(globals: &Globals, solver: &Solver) {
+pub(super) fn install(globals: &Installer, solver: &Solver) {
     globals.define("succeed", Value::Goal(succeed()));
     globals.define("fail", Value::Goal(fail()));
     let binary = |goal: fn(Term, Term) -> Goal| {
@@ -72,7 +72,7 @@ pub(super) fn maker(
     Action::Goal(GoalMaker { terms, coerce, make: Box::new(make) })
 }
 
-fn serve(globals: &Globals, Signature { name, arity, kind, .. }: Signature, takes_ranges: bool) {
+fn serve(globals: &Installer, Signature { name, arity, kind, .. }: Signature, takes_ranges: bool) {
     let (arity, action) = match (kind, arity) {
         (SignatureKind::Extension, _) => {
             let construct = move |args: &[Value]| {

@@ -11,16 +11,16 @@ mod text;
 
 use std::{cmp::Ordering, rc::Rc};
 
-use kanren_core::{Arity, Solver, Symbol};
+use kanren_core::{Arity, Symbol};
 
 use crate::{
     error::{Error, Result},
-    expand::Globals,
+    program::{Action, Primitive, Value},
     runtime::Runtime,
-    value::{Action, Primitive, Value},
 };
 
-pub(crate) fn install(globals: &Globals, solver: &Solver) {
+pub(crate) fn install(runtime: &Rc<Runtime>) {
+    let (globals, solver) = (&Installer(runtime.clone()), &runtime.solver.borrow());
     relations::install(globals);
     logic::install(globals, solver);
     pconstraint::install(globals, solver);
@@ -53,8 +53,15 @@ fn optional<const N: usize>(args: &[Value], required: usize) -> Result<[Option<&
     Ok(std::array::from_fn(|index| args.get(required + index)))
 }
 
-impl Globals {
-    pub(crate) fn primitive(&self, name: &str, arity: impl Into<Arity>, action: Action) {
+/// Defines built-in names. They hold on to the runtime, until its interpreter is dropped.
+struct Installer(Rc<Runtime>);
+
+impl Installer {
+    fn define(&self, name: &str, value: Value) {
+        self.0.globals.define(name, value);
+    }
+
+    fn primitive(&self, name: &str, arity: impl Into<Arity>, action: Action) {
         let primitive = Primitive { name: Symbol::new(name), arity: arity.into(), action };
         self.define(name, Value::Primitive(Rc::new(primitive)));
     }
@@ -66,7 +73,8 @@ impl Globals {
         arity: impl Into<Arity>,
         action: impl Fn(&Rc<Runtime>, &[Value]) -> Result<Value> + 'static,
     ) {
-        self.primitive(name, arity, Action::Host(Box::new(action)));
+        let runtime = self.0.clone();
+        self.primitive(name, arity, Action::Host(Box::new(move |args| action(&runtime, args))));
     }
 
     fn function<T: Into<Value>>(
@@ -75,7 +83,11 @@ impl Globals {
         arity: impl Into<Arity>,
         action: impl Fn(&[Value]) -> Result<T> + 'static,
     ) {
-        self.effect(name, arity, move |_, args| action(args).map(Into::into));
+        self.primitive(
+            name,
+            arity,
+            Action::Host(Box::new(move |args| action(args).map(Into::into))),
+        );
     }
 
     fn predicate(&self, name: &str, test: fn(&Value) -> bool) {

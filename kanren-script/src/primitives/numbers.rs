@@ -2,14 +2,14 @@
 
 use kanren_core::{Arity::AtLeast, View};
 
+use super::Installer;
 use super::{COMPARISONS, text::are_ordered};
 use crate::{
     error::{Error, Result},
-    expand::Globals,
-    value::Value,
+    program::Value,
 };
 
-pub(super) fn install(globals: &Globals) {
+pub(super) fn install(globals: &Installer) {
     globals.function("+", AtLeast(0), |args| fold(0, args, i64::checked_add));
     globals.function("*", AtLeast(0), |args| fold(1, args, i64::checked_mul));
     globals.function("-", AtLeast(1), |args| match args {

@@ -2,13 +2,13 @@
 
 use kanren_core::{Goal, Solver, Term, apply, fail, post, project, succeed};
 
+use super::Installer;
 use crate::{
     error::Result,
-    expand::Globals,
-    value::{Action, GoalMaker, Value},
+    program::{Action, GoalMaker, Value},
 };
 
-pub(super) fn install(globals: &Globals, solver: &Solver) {
+pub(super) fn install(globals: &Installer, solver: &Solver) {
     if solver.signatures().all(|signature| signature.name.as_str() != "typeo") {
         return;
     }

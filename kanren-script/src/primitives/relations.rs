@@ -3,13 +3,11 @@
 use kanren_core::conj;
 use kanren_relations::{arithmetic::build_num, catalog, lists::anyo};
 
+use super::Installer;
 use super::logic::maker;
-use crate::{
-    expand::Globals,
-    value::{Action, Value},
-};
+use crate::program::{Action, Value};
 
-pub(super) fn install(globals: &Globals) {
+pub(super) fn install(globals: &Installer) {
     for entry in catalog() {
         match entry.arity() {
             0 => globals.define(entry.name(), Value::Goal(entry.call(&[]))),

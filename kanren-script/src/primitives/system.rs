@@ -2,17 +2,17 @@
 
 use kanren_core::{Arity::AtLeast, View};
 
+use super::Installer;
 use super::{optional, text::bounded};
 use crate::{
     error::{Error, ErrorKind, Result},
-    expand::Globals,
+    program::Value,
     source::Span,
     stack::deeper,
     syntax::Syntax,
-    value::Value,
 };
 
-pub(super) fn install(globals: &Globals) {
+pub(super) fn install(globals: &Installer) {
     let printer = |name, arity, text: fn(&[Value]) -> Result<String>| {
         globals.effect(name, arity, move |runtime, args| {
             runtime.print(&text(args)?).map(|()| Value::Unspecified)

@@ -4,17 +4,17 @@ use std::{cell::Cell, cmp::Ordering};
 
 use kanren_core::{Arity::AtLeast, Term, View, sym};
 
+use super::Installer;
 use super::{COMPARISONS, optional};
 use crate::{
     error::{Error, Result},
-    expand::Globals,
+    program::Value,
     read,
-    value::Value,
 };
 
 const LONGEST_STRING: usize = 1 << 26;
 
-pub(super) fn install(globals: &Globals) {
+pub(super) fn install(globals: &Installer) {
     globals.predicate("symbol?", |value| matches!(value.view(), Some(View::Symbol(_))));
     globals.predicate("string?", |value| value.to_str().is_ok());
     globals.predicate("char?", |value| to_char(value).is_ok());

@@ -4,6 +4,8 @@
 mod cases;
 mod command;
 mod composition;
+mod manual;
+mod mistakes;
 mod papers;
 mod strategies;
 mod tabling;

@@ -52,7 +52,7 @@ fn what_cannot_be_split_is_refused() {
             "(run* (q) (project (q) (begin (display q) succeed)))",
             "cannot print",
         ),
-        (["--search", "iddfs"], "(run* (q) ((tabled (x) succeed) q))", "cannot run tabled"),
+        (["--search", "iddfs"], "(run* (q) ((tabled (x) succeed) q))", "cannot use `tabled`"),
         (["--shard", "0/2"], "1", "I from 1 to N"),
     ] {
         let ran = kanren(&[&["run", "-e", code], &options[..]].concat());

@@ -2,11 +2,10 @@
 
 use std::{cell::RefCell, mem, rc::Rc};
 
+use super::{Local, Value};
 use crate::{
     error::{Error, Result},
-    program::Local,
     stack::deeper,
-    value::Value,
 };
 
 /// The frames around a running expression, innermost first.

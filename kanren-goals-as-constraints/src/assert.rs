@@ -1,57 +1,13 @@
 //! Asserts formulas: commits to what is certain, and keeps the rest until it may have changed.
 
-use kanren_core::{Context, Error, Halt, Outcome, SharedVec, Term, Trial, Unknown, list};
+use kanren_core::{Error, Halt, Outcome, Trial, Unknown, list};
 
 use crate::{
-    Disjunction,
-    domain::Interpreter,
-    formula::{Formula, Kind, Pending, deeper},
+    formula::{Formula, Kind, deeper},
     instantiate::Instantiator,
     simplify::{Place, Simplifier, check},
+    state::{Cx, Disjunction, peers, take},
 };
-
-pub(crate) type Cx<'a> = Context<'a, Interpreter>;
-
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Store {
-    /// A note is a position here. A formula is taken out while it is simplified.
-    pub(crate) pending: SharedVec<Option<Formula>>,
-    /// Whether all were simplified eagerly since the last change.
-    pub(crate) is_reviewed: bool,
-    /// How many bindings have woken a formula.
-    pub(crate) epoch: u64,
-    /// How many recursive choices the search for a witness has made.
-    pub(crate) guesses: usize,
-}
-
-impl Store {
-    pub(crate) fn formulas(&self) -> impl Iterator<Item = (usize, &Formula)> {
-        self.pending.iter().enumerate().filter_map(|(id, formula)| Some((id, formula.as_ref()?)))
-    }
-}
-
-pub(crate) fn take(cx: &mut Cx<'_>, id: usize) -> Option<Formula> {
-    cx.store().filter(|store| id < store.pending.len() && store.pending[id].is_some())?;
-    cx.store_mut().pending[id].take()
-}
-
-/// The positive primitives that are stored on the unknowns that are arguments of `pending`.
-pub(crate) fn peers(cx: &Cx<'_>, pending: &Pending) -> Vec<Pending> {
-    let Some(store) = cx.store() else { return Vec::new() };
-    let args: Vec<_> = pending.args.iter().map(|arg| cx.walk(arg)).collect();
-    let mut ids: Vec<_> = args
-        .iter()
-        .filter_map(Term::as_unknown)
-        .flat_map(|unknown| cx.notes(unknown))
-        .copied()
-        .collect();
-    ids.sort_unstable();
-    ids.dedup();
-    let kinds = ids.into_iter().filter_map(|id| store.pending[id].as_ref()?.positive_kind());
-    kinds
-        .filter_map(|kind| if let Kind::Primitive(peer) = kind { Some(peer.clone()) } else { None })
-        .collect()
-}
 
 impl Simplifier<'_, '_> {
     /// `place` says whether equations are tried against the other constraints even outside disjunctions.

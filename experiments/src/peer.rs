@@ -3,15 +3,13 @@
 //! Each program prints [`START`] and [`STOP`] around its work, and then its result. So start-up and
 //! compilation are left out, with no need for a clock that all systems have.
 
-#[cfg(feature = "proto-vulcan")]
-pub(crate) mod vulcan;
-
 use std::{fs, path::Path, process::Command};
 
-use crate::{Result, trial::Trial, workload::Workload};
-
-pub(crate) const START: &str = "@start";
-pub(crate) const STOP: &str = "@stop";
+use crate::{
+    Result,
+    trial::{START, STOP, Trial},
+    workload::Workload,
+};
 
 #[derive(Clone)]
 pub(crate) enum Peer {
@@ -85,7 +83,7 @@ impl Peer {
                 )
             }
             #[cfg(feature = "proto-vulcan")]
-            Self::Vulcan if vulcan::twin(&workload.name).is_some() => {
+            Self::Vulcan if crate::trial::vulcan::twin(&workload.name).is_some() => {
                 return Ok(Some(Trial::Vulcan { workload: workload.name.clone() }));
             }
             _ => return Ok(None),

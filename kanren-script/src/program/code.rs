@@ -8,7 +8,8 @@ use std::{
 
 use kanren_core::{Goal, Relation, Symbol, Term};
 
-use crate::{env::Env, source::Span, stack::deeper, value::Value};
+use super::{Env, Value};
+use crate::{source::Span, stack::deeper};
 
 #[derive(Clone)]
 pub(crate) struct Expr(Rc<Node>);

@@ -4,11 +4,9 @@ use std::{fmt, mem, rc::Rc};
 
 use kanren_core::{Arity, Goal, Symbol, Term, View, cons, list};
 
+use super::{Env, Lambda};
 use crate::{
-    env::Env,
     error::{Error, Result},
-    program::Lambda,
-    runtime::Runtime,
     stack::deeper,
 };
 
@@ -37,13 +35,12 @@ pub(crate) struct Primitive {
     pub(crate) action: Action,
 }
 
-type PureFn = dyn Fn(&[Value]) -> Result<Value>;
-type HostFn = dyn Fn(&Rc<Runtime>, &[Value]) -> Result<Value>;
+type Function = dyn Fn(&[Value]) -> Result<Value>;
 
 pub(crate) enum Action {
-    Host(Box<HostFn>),
+    Host(Box<Function>),
     /// Has no effects, and if it accepts a logic variable it does not look at it.
-    Constructor(Box<PureFn>),
+    Constructor(Box<Function>),
     Goal(GoalMaker),
     /// `apply`, which the evaluator runs itself so that its call is a tail call.
     Apply,
