@@ -22,7 +22,9 @@
 //!
 //! A query ends if it makes finitely many different calls and each has finitely many different
 //! answers, as printed. That is so when all terms are built from a finite set of atoms to a bounded
-//! depth, and the constraints are those of `kanren-neq` and `kanren-fd`.
+//! depth, and the constraints are those of `kanren-neq`, or are on finite domains that every
+//! variable has. With both kinds, a hidden variable with a finite domain can stay in an answer,
+//! and recursion can chain such variables without end.
 //!
 //! # Modules
 //!

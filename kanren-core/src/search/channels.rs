@@ -6,7 +6,8 @@
 
 use std::{collections::VecDeque, mem};
 
-use hashbrown::{HashMap, HashSet};
+use hashbrown::{DefaultHashBuilder, HashMap, HashSet};
+use indexmap::IndexSet;
 
 use super::{
     task::{Place, Task},
@@ -42,7 +43,7 @@ pub(super) struct Feed {
     /// How many trees are feeding it.
     trees: usize,
     /// The channels that those trees have subscribed to.
-    sources: HashSet<usize>,
+    sources: IndexSet<usize, DefaultHashBuilder>,
     is_complete: bool,
     is_dormant: bool,
     /// A source that had trees when last asked, and how often that has been asked since.
@@ -171,17 +172,22 @@ impl Channels {
             return Ok(false);
         }
         let mut reached = HashSet::<_>::from([channel]);
-        let mut pending = vec![channel];
+        let (mut pending, mut blocker) = (vec![channel], None);
         while let Some(next) = pending.pop() {
-            let sources =
-                self.all[next].sources.iter().filter(|&&source| !self.all[source].is_complete);
-            pending.extend(sources.filter(|&&source| reached.insert(source)));
+            let is_running = self.all[next].trees > 0;
+            blocker = blocker.or(is_running.then_some(next));
+            // A source that has given all that was wanted of it may rest for ever, unfinished.
+            let matters = |&&source: &&usize| {
+                let Feed { is_complete, parked, .. } = &self.all[source];
+                !is_complete && (is_running || parked.iter().any(|task| task.0 == Some(next)))
+            };
+            pending.extend(self.all[next].sources.iter().filter(matters).filter(|&&source| reached.insert(source)));
         }
         if self.running.is_some_and(|owner| reached.contains(&owner)) {
             let problem = "conda, condu or onceo needs all answers of a call whose answers depend on that very test";
             return Err(Error::Unsupported(problem.into()));
         }
-        let blocker = reached.iter().copied().filter(|&reached| self.all[reached].trees > 0).min();
+        
         self.all[channel].blocker = blocker.map(|blocker| (blocker, asked + 1));
         reached.into_iter().for_each(|reached| self.all[reached].is_complete |= blocker.is_none());
         Ok(blocker.is_none())

@@ -44,3 +44,9 @@
 (define moveo (facts '((1 2) (2 3) (3 4))))
 (define wino (tabled (x) (fresh (y) (moveo x y) (conda [(wino y) fail] [succeed]))))
 (test-set "even inside another table" (run* (q) (wino q)) '(1 3))
+
+(define endlesso (tabled (x) (conde [(== x 1)] [nevero])))
+(define satisfiedo (tabled (y) (endlesso 1) (== y 2)))
+(test "a table is complete when it wants no more of an endless one"
+  (run* (q) (conda [(fresh (y) (satisfiedo y) (== y 3)) (== q 'found)] [(== q 'none)]))
+  '(none))

@@ -70,6 +70,18 @@ fn table() {
 }
 
 #[test]
+fn other_ways_to_search() {
+    for options in [["--search", "dfs"], ["--search", "iddfs"], ["--threads", "2"]] {
+        let tabled = ["table", "table-neq"].into_iter().filter(|_| options[1] != "iddfs");
+        for file in ["tree", "goals-fd", "nominal-neq"].into_iter().chain(tabled) {
+            let path = format!("tests/cases/{file}.scm");
+            let ran = crate::kanren(&[&["run", "--max-steps", "9000000", &path], &options[..]].concat());
+            assert_eq!(ran.stdout + &ran.stderr, "100 passed, 0 failed\n", "{file} {options:?}");
+        }
+    }
+}
+
+#[test]
 fn pitfalls() {
     passes("pitfalls", 20, &[DEFAULT]);
 }

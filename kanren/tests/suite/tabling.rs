@@ -2,7 +2,7 @@
 
 use std::{collections::BTreeSet, rc::Rc};
 
-use kanren::{Error, Relation, StopReason, exist, prelude::*, table::TableStats};
+use kanren::{Error, Relation, SearchStrategy, StopReason, exist, prelude::*, table::TableStats};
 use proptest::prelude::*;
 
 const NODES: i64 = 4;
@@ -87,12 +87,21 @@ proptest! {
     #![proptest_config(ProptestConfig { rng_seed: prop::test_runner::RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
 
     #[test]
-    fn tables_hold_the_least_fixpoint(rules in rules(), edges in prop::collection::btree_set([0..NODES, 0..NODES], 0..7), banned in 0..NODES) {
+    fn tables_hold_the_least_fixpoint(rules in rules(), edges in prop::collection::btree_set([0..NODES, 0..NODES], 0..7), banned in 0..NODES, strategy in prop::sample::select(&[SearchStrategy::Interleaving, SearchStrategy::DepthFirst])) {
         let expected = fixpoint(&rules, &edges)[0].iter().filter(|[x, y]| *x != banned && *x.max(y) <= NODES).map(Term::from).collect();
+        // A `=/=` on a hidden variable with a finite domain stays in an answer, so chains of them can grow.
+        let has = |test: fn(&Literal) -> bool| rules.iter().flatten().flatten().any(test);
+        let may_be_endless = has(|it| matches!(it, Literal::Less(..))) && has(|it| matches!(it, Literal::Differ(..)));
         let program = program(rules, &edges);
-        let solver = Solver::new((Neq, Fd, Table)).unwrap();
+        let solver = Solver::new((Neq, Fd, Table)).unwrap().with_strategy(strategy);
         let answers = solver.run_many(|[x, y]| conj([neq(x, banned), program.call([0.into(), Term::from(x), y.into()]), infd([x, y], 0..=NODES)]));
-        let found: BTreeSet<Term> = answers.with_limits(Limits::new().max_steps(1_000_000)).map(|answer| answer.unwrap().term().clone()).collect();
+        let (found, errors): (Vec<_>, Vec<_>) = answers.with_limits(Limits::new().max_steps(300_000)).partition(Result::is_ok);
+        let found: BTreeSet<Term> = found.into_iter().map(|answer| answer.unwrap().term().clone()).collect();
+        if may_be_endless && matches!(errors[..], [Err(Error::Stopped(_))]) {
+            prop_assert!(found.is_subset(&expected));
+            return Ok(());
+        }
+        prop_assert!(errors.is_empty(), "{:?}", errors);
         prop_assert_eq!(found, expected);
     }
 }
