@@ -1,9 +1,9 @@
 ;; All ways to write a number as a product.
 ;; study: arithmetic
 ;; designs: fd binary generate
-;; sizes: 60 180 540
+;; sizes: 40 120 360
 
-(define size 60)
+(define size 40)
 (define limit size)
 
 (map (lambda (factors) (map value factors))

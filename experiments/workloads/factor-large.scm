@@ -2,4 +2,4 @@
 ;; study: threads
 ;; designs: default two-threads dfs
 
-(run* (n m) (*o n m (build-num 110880)))
+(run* (n m) (*o n m (build-num 55440)))

@@ -1,7 +1,7 @@
 ;; The nodes below the top of a ladder, which has exponentially many paths.
 ;; study: tabling
 ;; designs: default untabled
-;; sizes: 8 16 24
+;; sizes: 8 14 20
 
 (define size 8)
 

@@ -1,8 +1,8 @@
 ;; All orders of a list.
 ;; study: search
 ;; designs: default dfs iddfs ferns
-;; sizes: 4 6 8
+;; sizes: 3 5 7
 
-(define size 4)
+(define size 3)
 
 (length (run* (order) (permuteo (iota size) order)))

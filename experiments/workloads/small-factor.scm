@@ -1,7 +1,7 @@
 ;; All ways to write a number as a product, in binary.
 ;; study: search
 ;; designs: default dfs iddfs ferns
-;; sizes: 12 120 1200
+;; sizes: 12 60 360
 
 (define size 12)
 

@@ -2,7 +2,7 @@
 
 use std::{fmt, str::FromStr};
 
-use kanren_core::Part;
+
 
 /// Shard `index` of `count`, written `index/count`. Indexes start at 1.
 ///
@@ -48,10 +48,10 @@ impl Shard {
         self.count
     }
 
-    /// If the part is this shard's, a number to share it out further by.
-    pub(crate) fn ticket(self, part: Part) -> Option<u64> {
+    /// If the part with this ticket is this shard's, a number to share it out further by.
+    pub(crate) fn take(self, ticket: u64) -> Option<u64> {
         let count = u64::from(self.count);
-        (part.id() % count + 1 == u64::from(self.index)).then(|| part.id() / count)
+        (ticket % count + 1 == u64::from(self.index)).then(|| ticket / count)
     }
 }
 

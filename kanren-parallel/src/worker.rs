@@ -11,7 +11,7 @@ use crate::{
 };
 
 /// A query that ends within this many steps is not worth splitting.
-const SMALL_SEARCH: u64 = 100_000;
+const SMALL_SEARCH: u64 = 4_000;
 /// How many steps a worker takes between looks at the board.
 const SLICE: u64 = 4_096;
 
@@ -109,15 +109,15 @@ impl Worker {
         let (index, size, shard, board) = (self.index, self.team.size(), self.shard, board.clone());
         // Shards must agree, whatever their numbers of threads.
         let parts = match shard.count() {
-            1 => (64 * size).max(if wants_all { 1024 } else { 256 }),
-            count => (256 * count as usize).clamp(1024, 1 << 18),
+            1 => (64 * size).max(256),
+            count => (64 * count as usize).clamp(1024, 1 << 18),
         };
-        let (distance, answers) = (probe::distance(query, parts)?, query()?);
+        let (cut, answers) = (probe::find_cut(query, parts)?, query()?); let distance = cut.distance;
         // To take parts one by one, as they come, balances best. But a part may be endless, so for
         // a few answers each worker has a fixed share, whose parts keep their turns.
         let is_one_by_one = wants_all && answers.strategy() != SearchStrategy::IterativeDeepening;
         let claim = move |part: Part| {
-            let Some(ticket) = shard.ticket(part) else { return Claim::Skip };
+            let Some(ticket) = shard.take(cut.ticket(part)) else { return Claim::Skip };
             let first = (is_one_by_one && !part.is_early()).then(|| board.owner(ticket, index));
             match first.flatten() {
                 Some(owner) if owner == index => Claim::Finish,

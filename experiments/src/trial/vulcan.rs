@@ -2,7 +2,7 @@
 
 use proto_vulcan::{
     prelude::*,
-    relation::{append, diseqfd, distinctfd, infdrange, plusfd},
+    relation::{diseqfd, distinctfd, infdrange, plusfd},
 };
 
 type Term = LTerm<DefaultUser, DefaultEngine<DefaultUser>>;
@@ -11,23 +11,10 @@ type Search = Goal<DefaultUser, DefaultEngine<DefaultUser>>;
 /// It returns the number of answers.
 pub(crate) fn twin(workload: &str) -> Option<fn() -> usize> {
     match workload {
-        "append" => Some(cuts),
+        
         "queens-helpers" => Some(queens),
         _ => None,
     }
-}
-
-fn cuts() -> usize {
-    let items: Term = (1..=100_isize).rev().map(Term::from).collect();
-    let query = proto_vulcan_query!(|middle| {
-        |front, rest, back, start| {
-            append(front, rest, items),
-            append(middle, back, rest),
-            append(front, middle, start),
-            append(start, back, items)
-        }
-    });
-    query.run().count()
 }
 
 const QUEENS: isize = 8;
