@@ -35,7 +35,10 @@ enum Count {
     OverBudget,
 }
 
-pub(crate) fn find_cut(query: &dyn Fn() -> Result<Answers, Error>, wanted: usize) -> Result<Cut, Error> {
+pub(crate) fn find_cut(
+    query: &dyn Fn() -> Result<Answers, Error>,
+    wanted: usize,
+) -> Result<Cut, Error> {
     let mut budget = STEPS_FOR_EACH_PART * wanted as u64;
     let mut best = Cut { distance: BLIND_GUESS, numbers: Numbers::new() };
     let (mut reached, mut stride, mut has_overshot) = (0_u16, 6_u16, false);
@@ -61,7 +64,12 @@ pub(crate) fn find_cut(query: &dyn Fn() -> Result<Answers, Error>, wanted: usize
     Ok(best)
 }
 
-fn count(answers: Answers, distance: u16, most: usize, budget: &mut u64) -> Result<(Count, Numbers), Error> {
+fn count(
+    answers: Answers,
+    distance: u16,
+    most: usize,
+    budget: &mut u64,
+) -> Result<(Count, Numbers), Error> {
     let numbers = Rc::new(RefCell::new(Numbers::new()));
     let seen = numbers.clone();
     let mut answers = answers.with_split(distance, move |part| {

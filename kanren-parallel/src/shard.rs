@@ -2,8 +2,6 @@
 
 use std::{fmt, str::FromStr};
 
-
-
 /// Shard `index` of `count`, written `index/count`. Indexes start at 1.
 ///
 /// The shards of a query have no answer in common, and have all its answers between them. They

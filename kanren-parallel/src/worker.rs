@@ -112,7 +112,8 @@ impl Worker {
             1 => (64 * size).max(256),
             count => (64 * count as usize).clamp(1024, 1 << 18),
         };
-        let (cut, answers) = (probe::find_cut(query, parts)?, query()?); let distance = cut.distance;
+        let (cut, answers) = (probe::find_cut(query, parts)?, query()?);
+        let distance = cut.distance;
         // To take parts one by one, as they come, balances best. But a part may be endless, so for
         // a few answers each worker has a fixed share, whose parts keep their turns.
         let is_one_by_one = wants_all && answers.strategy() != SearchStrategy::IterativeDeepening;

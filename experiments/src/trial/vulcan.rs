@@ -11,7 +11,6 @@ type Search = Goal<DefaultUser, DefaultEngine<DefaultUser>>;
 /// It returns the number of answers.
 pub(crate) fn twin(workload: &str) -> Option<fn() -> usize> {
     match workload {
-        
         "queens-helpers" => Some(queens),
         _ => None,
     }

@@ -6,6 +6,7 @@
 
 use std::rc::Rc;
 
+use super::choice::Choice;
 use crate::{
     domain::Target,
     goal::{Facts, Goal, Host, Origin, Relation, Scope},
@@ -64,8 +65,8 @@ pub(crate) enum Op {
     /// The same at the start of a continuation, where it joins the next goal of one conjunction.
     /// `bind` is not associative, so the answers of earlier goals must meet each goal separately.
     Chain(Label),
-    /// `mplus` of what follows and the label.
-    Fork(Label, Order),
+    /// `mplus` of some clauses, from right to left.
+    Choose(Box<Choice>),
     /// What follows is the test of a `conda` clause, or of a `condu` clause if `once`.
     Try {
         then: Label,

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::{
+    choice::Choice,
     code::{Code, Label, Late, Op, Order, PostGoal, Site},
     library::Library,
     slots::Slots,
@@ -222,17 +223,27 @@ impl Compiler<'_> {
         Ok(())
     }
 
-    fn disj(&mut self, goals: &[Goal], order: Order) -> Emitted {
-        let Some((last, others)) = goals.split_last() else {
-            self.ops.push(Op::Fail);
-            return Ok(());
-        };
-        for goal in others {
-            let fork = self.reserve();
-            self.goal(goal)?;
-            self.ops[fork] = Op::Fork(self.ops.len(), order);
+    fn disj(&mut self, mut goals: &[Goal], order: Order) -> Emitted {
+        let mut choices = Vec::new();
+        // The last clause of a choice that would be too large is another choice.
+        while goals.len() > 1 {
+            let (choice, mut starts) = (self.reserve(), Vec::new());
+            let count = (goals.len() - 1).min(Choice::MAX_CLAUSES - 1);
+            for goal in goals.split_off(..count).unwrap_or_default() {
+                starts.push(self.ops.len());
+                self.goal(goal)?;
+            }
+            starts.push(self.ops.len());
+            choices.push((choice, starts));
         }
-        self.goal(last)
+        match goals.first() {
+            Some(last) => self.goal(last)?,
+            None => self.ops.push(Op::Fail),
+        }
+        for (choice, starts) in choices {
+            self.ops[choice] = Op::Choose(Box::new(Choice::new(order, starts.into(), &self.ops)));
+        }
+        Ok(())
     }
 
     fn commit(&mut self, clauses: &[Vec<Goal>], once: bool) -> Emitted {

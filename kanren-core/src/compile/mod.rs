@@ -1,5 +1,6 @@
 //! From goals to slot-addressed code.
 
+mod choice;
 mod code;
 mod compiler;
 mod library;
@@ -7,6 +8,7 @@ mod slots;
 
 use std::rc::Rc;
 
+pub(crate) use choice::{Choice, Clauses};
 pub(crate) use code::{Code, Frame, Label, Late, Op, Order, Pattern, PostGoal, Site};
 use compiler::Compiler;
 use library::Library;

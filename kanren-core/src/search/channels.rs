@@ -181,13 +181,19 @@ impl Channels {
                 let Feed { is_complete, parked, .. } = &self.all[source];
                 !is_complete && (is_running || parked.iter().any(|task| task.0 == Some(next)))
             };
-            pending.extend(self.all[next].sources.iter().filter(matters).filter(|&&source| reached.insert(source)));
+            pending.extend(
+                self.all[next]
+                    .sources
+                    .iter()
+                    .filter(matters)
+                    .filter(|&&source| reached.insert(source)),
+            );
         }
         if self.running.is_some_and(|owner| reached.contains(&owner)) {
             let problem = "conda, condu or onceo needs all answers of a call whose answers depend on that very test";
             return Err(Error::Unsupported(problem.into()));
         }
-        
+
         self.all[channel].blocker = blocker.map(|blocker| (blocker, asked + 1));
         reached.into_iter().for_each(|reached| self.all[reached].is_complete |= blocker.is_none());
         Ok(blocker.is_none())

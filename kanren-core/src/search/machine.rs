@@ -29,6 +29,7 @@ pub(super) struct Machine {
     pub(super) work: Work,
     pub(super) channels: Channels,
     pub(super) registers: Vec<Term>,
+
     pub(super) observer: Option<Box<Observer>>,
     pub(super) split: Option<Split>,
     /// The term whose value each answer gives.
@@ -54,6 +55,7 @@ impl Machine {
             work: Work::default(),
             channels: Channels::default(),
             registers: Vec::new(),
+
             observer: Observer::is_wanted().then(Box::default),
             split: None,
             query,
@@ -111,7 +113,7 @@ impl Machine {
             if self.observer.is_some() {
                 self.observe(task);
             }
-            let Task { state, place, route, .. } = task;
+            let Task { state, place, route, cursor } = task;
             let op = &place.code.ops[place.next];
             place.next += 1;
             let mut matcher = Matcher {
@@ -194,8 +196,9 @@ impl Machine {
                 &Op::Bind(then) | &Op::Chain(then) => {
                     control.bind(place.at(then), Order::Interleaved)
                 }
-                &Op::Fork(_, order) => {
-                    if let Some(exit) = self.choose(control, task, order)? {
+                Op::Choose(choice) => {
+                    let fork = self.screen(control, choice, (state, place, *cursor, *route))?;
+                    if let Some(exit) = self.choose(control, task, fork)? {
                         return Ok(exit);
                     }
                 }

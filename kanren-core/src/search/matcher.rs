@@ -57,7 +57,7 @@ impl Matcher<'_> {
         )
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn unify(&mut self, subject: &Pattern, pattern: &Pattern) -> bool {
         if let Pattern::Frame(slot) = subject {
             return self.matches(pattern, &self.frame[*slot]);

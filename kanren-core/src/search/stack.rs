@@ -172,7 +172,7 @@ impl Stack {
         self.choices.last().map_or(0, |choice| choice.height)
     }
 
-    #[inline]
+    #[inline(always)]
     fn push_choice(&mut self, task: &mut Task, next: Label, kind: Kind) -> &mut Choice {
         let (then, depth, height) = (self.then, self.depth, self.then.max(self.height()));
         let (checkpoint, place, route) = (task.state.checkpoint(), task.place.at(next), task.route);
@@ -188,7 +188,7 @@ impl Stack {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn pop_choice(&mut self) -> Option<Choice> {
         let choice = self.choices.pop()?;
         if let Kind::Test { outer_deepest, .. } = choice.kind {
@@ -197,7 +197,7 @@ impl Stack {
         Some(choice)
     }
 
-    #[inline]
+    #[inline(always)]
     fn push_step(&mut self, step: Step) {
         let is_guarded = matches!(step, Step::Pass(_)) || self.is_guarded();
         self.continuations.truncate(self.then.max(self.height()));

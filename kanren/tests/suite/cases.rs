@@ -75,7 +75,8 @@ fn other_ways_to_search() {
         let tabled = ["table", "table-neq"].into_iter().filter(|_| options[1] != "iddfs");
         for file in ["tree", "goals-fd", "nominal-neq"].into_iter().chain(tabled) {
             let path = format!("tests/cases/{file}.scm");
-            let ran = crate::kanren(&[&["run", "--max-steps", "9000000", &path], &options[..]].concat());
+            let ran =
+                crate::kanren(&[&["run", "--max-steps", "9000000", &path], &options[..]].concat());
             assert_eq!(ran.stdout + &ran.stderr, "100 passed, 0 failed\n", "{file} {options:?}");
         }
     }
