@@ -1,7 +1,8 @@
 //! Constraint logic programming in the miniKanren family.
 //!
 //! This crate is a facade: it exports the core, and each other crate as a module behind the cargo
-//! feature of the same name.
+//! feature of the same name. `full` is all of those. The default, `cli`, adds the `kanren` command
+//! and its dependencies, so a library should set `default-features = false`.
 //!
 //! ```
 //! use kanren::prelude::*;
@@ -67,4 +68,17 @@ pub mod prelude {
     pub use kanren_nominal::{Nominal, fresh_nom, hash, tie};
     #[cfg(feature = "table")]
     pub use kanren_table::{Table, tabled};
+}
+
+/// The Rust code of the manual, as tests.
+#[cfg(all(doctest, feature = "full"))]
+mod manual {
+    #[doc = include_str!("../../README.md")]
+    struct Readme;
+    #[doc = include_str!("../../docs/tutorial.md")]
+    struct Tutorial;
+    #[doc = include_str!("../../docs/constraints.md")]
+    struct Constraints;
+    #[doc = include_str!("../../docs/search.md")]
+    struct Search;
 }

@@ -27,7 +27,7 @@ const WIDTH: u32 = 480;
 fn time_axis(cases: &[Case]) -> Option<Range<f64>> {
     let times = || cases.iter().flat_map(|case| &case.rows).filter_map(Row::times).flatten();
     let (least, most) = (times().reduce(f64::min)?.max(1e-6), times().reduce(f64::max)?.max(1e-6));
-    Some(10_f64.powf(least.log10().floor())..10_f64.powf(most.log10().floor() + 1.0))
+    Some(0.99 * 10_f64.powf(least.log10().floor())..10_f64.powf(most.log10().floor() + 1.0))
 }
 
 fn tick_label(seconds: &f64) -> String {
