@@ -49,7 +49,7 @@ pub struct Neq;
 impl Domain for Neq {
     type Constraint = Constraint;
     type Note = Note;
-    /// Whether the branch has ever had a [`Note::Undecided`].
+    /// Whether the branch has ever had an undecided disequality.
     type Store = bool;
 
     fn declare(&self, names: &mut Names<Constraint>) {

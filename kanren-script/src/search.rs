@@ -34,6 +34,7 @@ pub struct Query<'a> {
     pub count: Option<usize>,
     /// The interpreter's limits.
     pub limits: &'a Limits,
+    pub(crate) is_part: &'a Cell<bool>,
     pub(crate) give: &'a mut dyn FnMut(Answer) -> Result<(), Error>,
 }
 
@@ -47,6 +48,19 @@ impl Query<'_> {
     /// The first among them, or that the script's output failed.
     pub fn give(self, answers: impl Iterator<Item = Result<Answer, Error>>) -> Result<(), Error> {
         answers.take(self.count.unwrap_or(usize::MAX)).try_for_each(|answer| (self.give)(answer?))
+    }
+
+    /// Like [`give`](Self::give), for only a part of the answers, as a shard has. A later query that
+    /// could depend on them is an error: one in the same form, or after they may have been stored.
+    ///
+    /// # Errors
+    /// Those of `give`.
+    pub fn give_part(
+        self,
+        answers: impl Iterator<Item = Result<Answer, Error>>,
+    ) -> Result<(), Error> {
+        self.is_part.set(true);
+        self.give(answers)
     }
 }
 
@@ -67,7 +81,12 @@ pub(crate) struct Queries {
     pub(crate) listener: RefCell<Option<Box<Listener>>>,
     pub(crate) search: RefCell<Option<Box<Search>>>,
     pub(crate) count: Cell<u64>,
+    /// Whether one is building its goal or searching. Any other query is then part of it.
+    pub(crate) is_open: Cell<bool>,
     pub(crate) is_running: Cell<bool>,
+    /// Whether the script may hold answers that are only a part, and whether it may have stored them.
+    pub(crate) has_part: Cell<bool>,
+    pub(crate) keeps_part: Cell<bool>,
     /// The last one, if it may have more answers.
     pub(crate) paused: Cell<Option<Paused>>,
     /// The answers that the listener saw last, which need no printing.

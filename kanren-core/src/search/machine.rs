@@ -176,7 +176,7 @@ impl Machine {
                     if let Some(exit) = self.make_part(control, task)? {
                         return Ok(exit);
                     } else if task.route.is_shared() {
-                        let test = "a test of conda, condu or onceo at the start of a split search";
+                        let test = "a test of conda, condu or onceo in a split search";
                         return Err(Error::cannot_wait(test, name).into());
                     }
                 }

@@ -44,6 +44,7 @@ impl Runtime {
             // Scripts that load or evaluate each other are one piece of work for the limits.
             if self.depth.get() == 0 {
                 self.steps.set(0);
+                self.queries.has_part.set(self.queries.keeps_part.get());
                 self.unsuspended_calls.set(0);
             }
             self.run_form(form, take)

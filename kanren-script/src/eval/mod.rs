@@ -158,6 +158,9 @@ impl Runtime {
             Kind::Unspecified => {}
             _ => return self.eval(expr, &env),
         }
+        if let Kind::SetLocal(..) | Kind::SetGlobal(..) | Kind::Define(..) = expr.kind() {
+            self.queries.keeps_part.set(self.queries.has_part.get());
+        }
         Ok(Value::Unspecified)
     }
 

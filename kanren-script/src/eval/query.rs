@@ -5,7 +5,7 @@ use std::rc::Rc;
 use kanren_core::{Answer, Stats, list};
 
 use crate::{
-    error::{Error, Result},
+    error::{Error, ErrorKind, Result},
     program::{Env, Run, Value},
     runtime::Runtime,
     search::{Found, Paused, Query},
@@ -22,17 +22,34 @@ impl Runtime {
             None => None,
         };
         let count = count.transpose()?;
-        let (vars, goal) = self.with_vars(run.vars.len(), &run.goals, env)?;
+        if self.queries.has_part.get() {
+            let problem = "this query could depend on the answers of an earlier one, of which a shard has only a part";
+            return Err(Error::of_kind(ErrorKind::Unsupported, problem).with_help(
+                "put the earlier query inside this one, or print its answers without storing them",
+            ));
+        }
+        let was_open = self.queries.is_open.replace(true);
+        let built = self.with_vars(run.vars.len(), &run.goals, env);
+        self.queries.is_open.set(was_open);
+        let (vars, goal) = built?;
         let term = if let [var] = vars[..] { var.into() } else { list(vars) };
         self.flush()?;
         let solver = self.solver.borrow().clone();
-        if !self.queries.is_running.get() {
+        if !was_open {
             self.queries.forget_paused();
             self.queries.count.update(|count| count + 1);
             if let Some(search) = &*self.queries.search.borrow() {
                 let (solver, term, goal, limits) = (&solver, &term, &goal, &*self.limits.borrow());
                 return self.gather(span, |give| {
-                    search(Query { solver, term, goal, count, limits, give })
+                    search(Query {
+                        solver,
+                        term,
+                        goal,
+                        count,
+                        limits,
+                        is_part: &self.queries.has_part,
+                        give,
+                    })
                 });
             }
         }
@@ -52,7 +69,7 @@ impl Runtime {
             let searched = answers.by_ref().take(count).try_for_each(|answer| give(answer?));
             (searched, answers.stats() - earlier)
         })?;
-        if !self.queries.is_running.get() && (answers.stats() - earlier).answers == count as u64 {
+        if !self.queries.is_open.get() && (answers.stats() - earlier).answers == count as u64 {
             self.queries.paused.set(Some(Paused { answers, span }));
         }
         Ok(data)
@@ -64,7 +81,8 @@ impl Runtime {
         span: &Span,
         search: impl FnOnce(&mut dyn FnMut(Answer) -> Searched) -> (Searched, Stats),
     ) -> Result<Value> {
-        let is_outermost = !self.queries.is_running.replace(true);
+        let is_outermost = !self.queries.is_open.replace(true);
+        self.queries.is_running.update(|is_running| is_running || is_outermost);
         let mut data = Vec::new();
         let (searched, stats) = search(&mut |answer| {
             data.push(answer.to_datum());
@@ -77,6 +95,7 @@ impl Runtime {
         self.stats.set(self.stats.get() + stats);
         let data = list(data);
         if is_outermost {
+            self.queries.is_open.set(false);
             self.queries.is_running.set(false);
             self.queries
                 .heard

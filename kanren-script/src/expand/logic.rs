@@ -13,6 +13,7 @@ pub(super) const FORMS: &[SpecialForm] = &[
     form("fresh", "(variable ...) goal ...", fresh),
     form("exist", "(variable ...) goal ...", fresh),
     form("conde", "[goal ...] ...", |expander, this| clauses(expander, this, Choice::Conde)),
+    form("condi", "[goal ...] ...", |expander, this| clauses(expander, this, Choice::Conde)),
     form("conda", "[goal ...] ...", |expander, this| clauses(expander, this, Choice::Conda)),
     form("condu", "[goal ...] ...", |expander, this| clauses(expander, this, Choice::Condu)),
     form("fresh-nom", "(nom ...) goal ...", fresh),

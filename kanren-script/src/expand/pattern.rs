@@ -167,7 +167,7 @@ fn r#match(expander: &mut Expander<'_>, this: &Use<'_>, choice: Choice) -> Resul
 }
 
 impl Expander<'_> {
-    /// `subjects` is a list of terms, or one name, for which each clause has a single pattern.
+    /// `subjects` is a list of terms, or one name or quotation, for which each clause has a single pattern.
     pub(super) fn matching(
         &mut self,
         subjects: &Syntax,
@@ -175,8 +175,10 @@ impl Expander<'_> {
         choice: Choice,
         outside: &Scope,
     ) -> Result<Kind> {
-        let is_single = subjects.as_list().is_none();
-        let subjects = subjects.as_list().unwrap_or(std::slice::from_ref(subjects));
+        let is_quoted = |items: &&[Syntax]| matches!(items, [mark, _] if mark.is("quote") || mark.is("quasiquote"));
+        let several = subjects.as_list().filter(|items| !is_quoted(items));
+        let (is_single, subjects) =
+            (several.is_none(), several.unwrap_or(std::slice::from_ref(subjects)));
         // `conda` must see the match as its test, so all clauses share one frame around it.
         let mut shared = outside.inner();
         let (mut all_vars, mut expanded) = (Vec::new(), Vec::new());

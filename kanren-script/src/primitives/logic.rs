@@ -22,7 +22,9 @@ pub(super) fn install(globals: &Installer, solver: &Solver) {
     globals.primitive("==", 2, binary(eq));
     globals.primitive("==-no-check", 2, binary(eq_unchecked));
     globals.primitive("copy-termo", 2, binary(copy_termo));
-    globals.primitive("conj", Arity::AtLeast(0), maker(0, false, |_, goals| conj(goals)));
+    for name in ["conj", "all", "alli"] {
+        globals.primitive(name, Arity::AtLeast(0), maker(0, false, |_, goals| conj(goals)));
+    }
     globals.primitive("disj", Arity::AtLeast(0), maker(0, false, |_, goals| disj(goals)));
     globals.primitive("onceo", 1, maker(0, false, |_, goals| onceo(conj(goals))));
     globals.primitive("conj2", 2, maker(0, false, |_, goals| conj(goals)));

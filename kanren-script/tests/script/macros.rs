@@ -49,6 +49,10 @@ fn matching_forms() {
         ),
         ("(run* (q) ((lambdae (x) [(tea)] [((,a ,a))]) q))", "(tea (_.0 _.0))"),
         ("(run* (q) (matche (q) [(1)] [((,a __))]))", "(1 (_.0 _.1))"),
+        (
+            "(run* (q) (matche '(1 2) [(,y ,x) (== q x)])) (run* (q) (condi [(all (== q 1) (alli))]))",
+            "(2); (1)",
+        ),
         ("(run* q (call/fresh (lambda (x) (== q (list x)))))", "((_.0))"),
     ]);
 }

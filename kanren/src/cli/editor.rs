@@ -30,10 +30,16 @@ impl Completer for Assistant {
     }
 }
 
+pub(super) fn is_unfinished(input: &str) -> bool {
+    !input.trim_start().starts_with(':') && Interpreter::is_unfinished(input)
+}
+
 impl Validator for Assistant {
     fn validate(&self, context: &mut ValidationContext<'_>) -> rustyline::Result<ValidationResult> {
-        let is_unfinished =
-            !context.input().starts_with(':') && Interpreter::is_unfinished(context.input());
-        Ok(if is_unfinished { ValidationResult::Incomplete } else { ValidationResult::Valid(None) })
+        Ok(if is_unfinished(context.input()) {
+            ValidationResult::Incomplete
+        } else {
+            ValidationResult::Valid(None)
+        })
     }
 }

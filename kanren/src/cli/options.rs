@@ -8,7 +8,7 @@ use tracing_subscriber::layer::SubscriberExt;
 
 use super::{
     domains::{DomainOptions, Registry},
-    output::complain,
+    output::{UntilClosed, complain},
 };
 use crate::{
     Error, Limits, SearchStrategy, Solver,
@@ -111,7 +111,8 @@ impl Observers {
         if !self.is_tracing() && !self.profile {
             return work();
         }
-        let trace = Trace::new(io::stderr()).with_max_depth(self.trace_depth.unwrap_or(u64::MAX));
+        let trace = Trace::new(UntilClosed(io::stderr()))
+            .with_max_depth(self.trace_depth.unwrap_or(u64::MAX));
         let profile = self.profile.then(Profile::new);
         let layers = tracing_subscriber::registry().with(self.is_tracing().then_some(trace));
         let result = tracing::subscriber::with_default(layers.with(profile.clone()), work);

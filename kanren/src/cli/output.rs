@@ -41,3 +41,20 @@ pub(super) fn write_json(mut output: impl Write) -> impl FnMut(Found<'_>) -> io:
         output.flush()
     }
 }
+
+/// Ends the process quietly when its pipe closes, for output that cannot pass an error on.
+pub(super) struct UntilClosed<W>(pub(super) W);
+
+impl<W: Write> Write for UntilClosed<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.write(bytes).inspect_err(|error| {
+            if error.kind() == io::ErrorKind::BrokenPipe {
+                std::process::exit(0);
+            }
+        })
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
+}

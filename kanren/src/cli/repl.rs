@@ -12,7 +12,7 @@ use rustyline::{CompletionType, Config, Editor, error::ReadlineError, history::F
 
 use super::{
     domains::Registry,
-    editor::Assistant,
+    editor::{Assistant, is_unfinished},
     options::{Options, Search},
     output::{complain, report},
     watch::{Watch, catch_interrupts},
@@ -79,15 +79,24 @@ impl Repl {
             let ran = session.run(|interpreter| interpreter.run_file(file));
             session.recover(ran)?;
         }
+        // The editor would drop piped input that is unfinished at the end, so it gets only lines.
+        let mut input = String::new();
         loop {
-            editor.set_helper(Some(Assistant { words: session.words() }));
-            let input = match editor.readline(if is_typed { "> " } else { "" }) {
-                Ok(input) if input.trim() == ":quit" => return Ok(()),
-                Ok(input) => input,
+            editor.set_helper(is_typed.then(|| Assistant { words: session.words() }));
+            match editor.readline(if is_typed { "> " } else { "" }) {
+                Ok(line) if line.trim() == ":quit" => return Ok(()),
+                Ok(line) => input += &line,
                 Err(ReadlineError::Interrupted) => continue,
-                Err(ReadlineError::Eof) => return Ok(()),
+                Err(ReadlineError::Eof) => {
+                    return session.run(|interpreter| interpreter.run("<repl>", &input));
+                }
                 Err(error) => return Err(mistake(format!("cannot read the input: {error}"))),
-            };
+            }
+            if is_unfinished(&input) {
+                input.push('\n');
+                continue;
+            }
+            let input = std::mem::take(&mut input);
             history.take_if(|path| warn(editor.append_history(path)));
             let ran = match input.trim().strip_prefix(':') {
                 Some(command) => session.command(command),

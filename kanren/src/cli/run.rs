@@ -60,7 +60,7 @@ impl Run {
     pub(super) fn main(&self, registry: &Registry) -> u8 {
         let passed = self.scripts().and_then(|scripts| {
             catch_interrupts();
-            let job = Job { run: self, registry, scripts, watch: Arc::default() };
+            let job = Job { run: self, registry, scripts, watch: Watch::ending_the_process() };
             self.options
                 .observers
                 .observe(|| job.watch.over(&self.options, |limits| job.start(&limits)))
@@ -128,11 +128,14 @@ impl Job<'_> {
             Interpreter::new(solver, self.watch.around(io::stdout()))
         };
         interpreter.set_limits(limits.clone());
+        let is_part = self.run.shard.is_some_and(|shard| shard != Shard::WHOLE);
         if let Some(worker) = worker {
             interpreter.set_search(move |query| {
                 let start = || Ok(query.solver.solve(query.term, query.goal));
                 let mut answers = worker.solve(query.count, query.limits, start);
-                (query.give(&mut answers), answers.stats())
+                let given =
+                    if is_part { query.give_part(&mut answers) } else { query.give(&mut answers) };
+                (given, answers.stats())
             });
         }
         let ran = self.scripts.iter().try_for_each(|script| match script {

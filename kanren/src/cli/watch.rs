@@ -41,8 +41,11 @@ pub(super) fn catch_interrupts() {
 
 #[derive(Default)]
 pub(super) struct Watch {
+    /// Whether to end the process if the work does not heed a limit.
+    is_strict: bool,
     is_over_memory: AtomicBool,
     steps: AtomicU64,
+    /// It is locked during a write, so that one which waits for its reader is never cut short.
     screen: Mutex<Screen>,
 }
 
@@ -55,6 +58,11 @@ struct Screen {
 }
 
 impl Watch {
+    /// A few operations count no steps, such as printing a term that sharing has made vast.
+    pub(super) fn ending_the_process() -> Arc<Self> {
+        Arc::new(Self { is_strict: true, ..Self::default() })
+    }
+
     /// Runs `work` with the limits of `options`.
     pub(super) fn over<T>(
         self: &Arc<Self>,
@@ -63,15 +71,12 @@ impl Watch {
     ) -> T {
         IS_INTERRUPTED.store(false, Relaxed);
         self.is_over_memory.store(false, Relaxed);
-        let shows_progress = io::stderr().is_terminal() && !options.observers.is_tracing();
-        let (this, max_memory) = (self.clone(), options.limits.max_memory);
+        let this = self.clone();
         let limits = options.limits.start().monitor(move |steps| this.check(steps));
-        if !shows_progress && max_memory.is_none() {
-            return work(limits);
-        }
         let (running, ended) = mpsc::channel::<()>();
         thread::scope(|scope| {
-            scope.spawn(move || self.watch(&ended, max_memory, shows_progress));
+            let watched = limits.clone();
+            scope.spawn(move || self.watch(&ended, options, &watched));
             let _running = running;
             work(limits)
         })
@@ -79,28 +84,42 @@ impl Watch {
 
     fn check(&self, steps: u64) -> Option<StopReason> {
         // Threads that all wrote every count would slow each other down.
-        if steps % (1 << 16) < 256 {
+        if steps > 0 && steps % (1 << 16) < 256 {
             self.steps.store(steps, Relaxed);
         }
         let memory = self.is_over_memory.load(Relaxed).then_some(StopReason::MemoryLimit);
         IS_INTERRUPTED.load(Relaxed).then_some(StopReason::Cancelled).or(memory)
     }
 
-    fn watch(&self, ended: &mpsc::Receiver<()>, max_memory: Option<u64>, shows_progress: bool) {
-        let start = Instant::now();
-        while ended.recv_timeout(INTERVAL) == Err(RecvTimeoutError::Timeout) {
+    fn watch(&self, ended: &mpsc::Receiver<()>, options: &Options, limits: &Limits) {
+        let shows_progress = io::stderr().is_terminal() && !options.observers.is_tracing();
+        let (start, max_memory) = (Instant::now(), options.limits.max_memory);
+        let interval = if max_memory.is_some() { INTERVAL } else { 20 * INTERVAL };
+        let mut stopped = None;
+        while ended.recv_timeout(interval) == Err(RecvTimeoutError::Timeout) {
             let memory = memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64);
             if max_memory.is_some_and(|max| memory > max) {
                 self.is_over_memory.store(true, Relaxed);
             }
+            let steps = self.steps.load(Relaxed);
+            stopped = stopped.or_else(|| Some((limits.reached(0)?, Instant::now())));
             let mut screen = self.screen.lock().unwrap_or_else(PoisonError::into_inner);
-            let is_quiet =
-                screen.last_output.map_or(start, |last| last.max(start)).elapsed() > PATIENCE;
-            if shows_progress && is_quiet && !screen.is_mid_line {
-                let (seconds, steps) =
-                    (start.elapsed().as_secs(), HumanCount(self.steps.load(Relaxed)));
-                let message =
-                    format!("running for {seconds} s: {steps} steps, {}", HumanBytes(memory));
+            let quiet_since =
+                |since: Instant| screen.last_output.map_or(since, |last| last.max(since)).elapsed();
+            // To print the answers so far and free the search may take as long as the search did.
+            let is_stuck = |(_, when): &(_, Instant)| {
+                self.is_strict && quiet_since(*when) > 2 * (PATIENCE + (*when - start))
+            };
+            if let Some((reason, _)) = stopped.filter(is_stuck) {
+                screen.clear();
+                complain(format_args!(
+                    "error: stopped: {reason}, in an operation that cannot be interrupted\n"
+                ));
+                std::process::exit(3);
+            } else if shows_progress && quiet_since(start) > PATIENCE && !screen.is_mid_line {
+                let (seconds, steps, memory) =
+                    (start.elapsed().as_secs(), HumanCount(steps), HumanBytes(memory));
+                let message = format!("running for {seconds} s: {steps} steps, {memory}");
                 screen.progress.get_or_insert_with(progress_line).set_message(message);
             }
         }
@@ -112,11 +131,8 @@ impl Watch {
         self: &Arc<Self>,
         output: impl Write + IsTerminal + 'static,
     ) -> Box<dyn Write> {
-        if output.is_terminal() {
-            Box::new(Terminal(self.clone(), output))
-        } else {
-            Box::new(BufWriter::new(output))
-        }
+        let watched = Watched { watch: self.clone(), is_terminal: output.is_terminal(), output };
+        if watched.is_terminal { Box::new(watched) } else { Box::new(BufWriter::new(watched)) }
     }
 }
 
@@ -131,18 +147,26 @@ impl Screen {
     }
 }
 
-struct Terminal<W>(Arc<Watch>, W);
+struct Watched<W> {
+    watch: Arc<Watch>,
+    is_terminal: bool,
+    output: W,
+}
 
-impl<W: Write> Write for Terminal<W> {
+impl<W: Write> Write for Watched<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let mut screen = self.0.screen.lock().unwrap_or_else(PoisonError::into_inner);
-        screen.clear();
+        let mut screen = self.watch.screen.lock().unwrap_or_else(PoisonError::into_inner);
+        if self.is_terminal {
+            screen.clear();
+        }
+        let written = self.output.write_all(bytes);
         let Some(&last) = bytes.last() else { return Ok(0) };
-        (screen.last_output, screen.is_mid_line) = (Some(Instant::now()), last != b'\n');
-        self.1.write_all(bytes).map(|()| bytes.len())
+        (screen.last_output, screen.is_mid_line) =
+            (Some(Instant::now()), self.is_terminal && last != b'\n');
+        written.map(|()| bytes.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.1.flush()
+        self.output.flush()
     }
 }

@@ -58,6 +58,11 @@ fn a_limit_is_status_3_and_keeps_the_answers() {
         (["--max-steps", "999"], growing_loop, "step limit"),
         (["--timeout", "0.5"], ONE_THEN_ENDLESS, "time limit"),
         (["--timeout", "0.5"], "'(1) (let loop () (loop))", "time limit"),
+        (
+            ["--timeout", "0.5"],
+            "'(1) (define (d n) (if (= n 0) 1 (let ([x (d (- n 1))]) (cons x x)))) (run* (q) (project (q) (== q (equal? (d 60) (d 60)))))",
+            "time limit",
+        ),
         (["--max-memory", "80M"], growing_query, "memory limit"),
         (["--max-memory", "80"], growing_loop, "memory limit"),
     ] {
@@ -132,6 +137,17 @@ fn answers_stream_until_the_pipe_closes() {
         let output = child.wait_with_output().unwrap();
         assert_eq!((output.status.code(), &output.stderr[..]), (Some(0), &b""[..]));
     }
+}
+
+#[test]
+fn a_trace_ends_when_its_pipe_closes() {
+    let mut child = Command::new(KANREN)
+        .args(["run", "--trace", "-e", "(run* (q) nevero)"])
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    assert_eq!(BufReader::new(child.stderr.take().unwrap()).lines().take(3).count(), 3);
+    assert_eq!(child.wait().unwrap().code(), Some(0));
 }
 
 const LASTO: &str = "(defrel (lasto l x)

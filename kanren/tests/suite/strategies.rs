@@ -40,6 +40,15 @@ fn shards_are_disjoint_complete_and_repeatable() {
 }
 
 #[test]
+fn a_query_inside_another_is_not_sharded() {
+    let code =
+        "(for-each displayln (run* (q) (membero q (run* (x) (membero x '(1 2 3 4))))))".repeat(2);
+    let mut all = ["1/2", "2/2"].map(|shard| sorted_lines(&["--shard", shard], &code)).concat();
+    all.sort();
+    assert_eq!(all.concat(), "11223344");
+}
+
+#[test]
 fn what_cannot_be_split_is_refused() {
     for (options, code, cause) in [
         (
@@ -53,6 +62,16 @@ fn what_cannot_be_split_is_refused() {
             "cannot print",
         ),
         (["--search", "iddfs"], "(run* (q) ((tabled (x) succeed) q))", "cannot use `tabled`"),
+        (
+            ["--shard", "1/2"],
+            "(define xs (run* (x) (== x 1))) 5 (run* (q) (membero q xs))",
+            "only a part",
+        ),
+        (
+            ["--shard", "1/2"],
+            "(let ([xs (run* (x) (== x 1))]) (run* (q) (membero q xs)))",
+            "only a part",
+        ),
         (["--shard", "0/2"], "1", "I from 1 to N"),
     ] {
         let ran = kanren(&[&["run", "-e", code], &options[..]].concat());

@@ -100,4 +100,7 @@ fn the_repl_reads_a_pipe_too() {
     let ran = fed(&["repl"], b"(oops)\n(run 1 (q)\n (membero q '(a b)))\n:more\n");
     assert_eq!((ran.status, &*ran.stdout), (0, "(a)\n(b)\n"));
     assert!(ran.stderr.contains("`oops` is not defined"));
+    let cut_short = fed(&["repl"], b"1\n(run* (q)\n (== q 1)\n");
+    assert_eq!((cut_short.status, &*cut_short.stdout), (2, "1\n"));
+    assert!(cut_short.stderr.contains("1:1: this bracket is never closed"), "{}", cut_short.stderr);
 }
