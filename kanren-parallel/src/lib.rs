@@ -29,6 +29,7 @@
 #![forbid(unsafe_code)]
 
 mod board;
+mod deal;
 mod parallel;
 mod probe;
 mod shard;

@@ -2,6 +2,8 @@
 
 use std::{fmt, str::FromStr};
 
+use crate::deal::deal;
+
 /// Shard `index` of `count`, written `index/count`. Indexes start at 1.
 ///
 /// The shards of a query have no answer in common, and have all its answers between them. They
@@ -48,8 +50,7 @@ impl Shard {
 
     /// If the part with this ticket is this shard's, a number to share it out further by.
     pub(crate) fn take(self, ticket: u64) -> Option<u64> {
-        let count = u64::from(self.count);
-        (ticket % count + 1 == u64::from(self.index)).then(|| ticket / count)
+        deal(ticket, u64::from(self.index - 1), self.count.into())
     }
 }
 

@@ -6,6 +6,7 @@ use kanren_core::{Answer, Answers, Claim, Error, Limits, Part, SearchStrategy, S
 
 use crate::{
     board::{Board, News, Post, Team},
+    deal::deal,
     probe,
     shard::Shard,
 };
@@ -122,7 +123,7 @@ impl Worker {
             let first = (is_one_by_one && !part.is_early()).then(|| board.owner(ticket, index));
             match first.flatten() {
                 Some(owner) if owner == index => Claim::Finish,
-                None if ticket % size as u64 == index as u64 => Claim::Keep,
+                None if deal(ticket, index as u64, size as u64).is_some() => Claim::Keep,
                 _ => Claim::Skip,
             }
         };
