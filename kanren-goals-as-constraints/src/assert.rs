@@ -62,7 +62,7 @@ impl Simplifier<'_, '_> {
             (body.kind(), body.is_positive),
             (Kind::All(_) | Kind::Post(..), _) | (Kind::Primitive(_), false)
         );
-        let id = self.cx.store_mut().pending.push(Some(formula));
+        let id = self.cx.store_mut().add(formula);
         if is_close {
             self.cx.watch_closely(&unknowns, id)
         } else {

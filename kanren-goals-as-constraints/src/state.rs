@@ -89,15 +89,24 @@ pub(crate) type Cx<'a> = Context<'a, Interpreter>;
 pub(crate) struct Store {
     /// A note is a position here. A formula is taken out while it is simplified.
     pub(crate) pending: SharedVec<Option<Formula>>,
+    /// How many of those are not taken out.
+    pub(crate) count: usize,
     /// Whether all were simplified eagerly since the last change.
     pub(crate) is_reviewed: bool,
     /// How many bindings have woken a formula.
     pub(crate) epoch: u64,
-    /// How many recursive choices the search for a witness has made.
-    pub(crate) guesses: usize,
+    /// The fewest formulas that the search for a witness has chosen among.
+    pub(crate) fewest: Option<usize>,
+    /// How many more recursive choices it may make before it must get below that.
+    pub(crate) guesses_left: usize,
 }
 
 impl Store {
+    pub(crate) fn add(&mut self, formula: Formula) -> usize {
+        self.count += 1;
+        self.pending.push(Some(formula))
+    }
+
     pub(crate) fn formulas(&self) -> impl Iterator<Item = (usize, &Formula)> {
         self.pending.iter().enumerate().filter_map(|(id, formula)| Some((id, formula.as_ref()?)))
     }
@@ -105,7 +114,9 @@ impl Store {
 
 pub(crate) fn take(cx: &mut Cx<'_>, id: usize) -> Option<Formula> {
     cx.store().filter(|store| id < store.pending.len() && store.pending[id].is_some())?;
-    cx.store_mut().pending[id].take()
+    let store = cx.store_mut();
+    store.count -= 1;
+    store.pending[id].take()
 }
 
 /// The positive primitives that are stored on the unknowns that are arguments of `pending`.

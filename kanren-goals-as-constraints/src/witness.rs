@@ -1,19 +1,21 @@
 //! Looks for a way to satisfy all that is pending.
 //!
 //! Disjunctions are tried exhaustively. A recursive one may offer choices without end, so a branch
-//! makes at most [`MAX_GUESSES`] of those. What is left then, or resists the guesses of
-//! [`verify`], is unproven, and stays in the answer.
+//! gives up after [`MAX_GUESSES`] of those that leave no fewer formulas than ever before. What is
+//! left then, or resists the guesses of [`verify`], is unproven, and stays in the answer.
 
+use hashbrown::HashSet;
 use kanren_core::{Goal, Halt, Outcome, Term, disj_in_order, post};
 
 use crate::{
     formula::{Formula, Kind},
     simplify::{Place, Simplifier},
-    state::{Cx, take},
+    state::{Cx, Store, take},
 };
 
 pub(crate) const CHOOSE: &str = "%goals-choose";
-const MAX_GUESSES: usize = 48;
+/// Small, because in an endless descent each choice costs more than the one before.
+const MAX_GUESSES: usize = 16;
 
 /// The ways in which a stored formula can hold, unless it only forbids something.
 fn options(formula: &Formula) -> Option<Vec<Formula>> {
@@ -23,6 +25,11 @@ fn options(formula: &Formula) -> Option<Vec<Formula>> {
     if is_closed { Some(vec![body]) } else { formula.disjuncts() }
 }
 
+fn guesses_left(store: &Store) -> usize {
+    let has_progressed = store.fewest.is_none_or(|fewest| store.count < fewest);
+    if has_progressed { MAX_GUESSES } else { store.guesses_left }
+}
+
 fn number(position: usize) -> Term {
     Term::try_from(position).unwrap_or_default()
 }
@@ -30,7 +37,7 @@ fn number(position: usize) -> Term {
 /// The next choice to make. To keep a witness small, it prefers a formula with an option that
 /// ends its recursion, then the newest, and tries such options first.
 pub(crate) fn next_choice(cx: &Cx<'_>) -> Option<Goal> {
-    let store = cx.store().filter(|store| store.guesses < MAX_GUESSES)?;
+    let store = cx.store().filter(|store| guesses_left(store) > 0)?;
     let mut best = None;
     for id in (0..store.pending.len()).rev() {
         let Some(options) = store.pending[id].as_ref().and_then(options) else { continue };
@@ -52,6 +59,9 @@ pub(crate) fn next_choice(cx: &Cx<'_>) -> Option<Goal> {
 
 impl Simplifier<'_, '_> {
     pub(crate) fn choose(&mut self, args: &[Term]) -> Outcome {
+        let store = self.cx.store_mut();
+        store.guesses_left = guesses_left(store);
+        store.fewest = Some(store.fewest.map_or(store.count, |fewest| fewest.min(store.count)));
         let position = |arg: &Term| usize::try_from(arg.as_int()?).ok();
         let formula = position(&args[0]).and_then(|id| take(self.cx, id)).ok_or(Halt::Fail)?;
         let chosen = options(&formula)
@@ -60,17 +70,21 @@ impl Simplifier<'_, '_> {
         let chosen =
             if formula.is_call() { self.unfold(&formula, Place::TOP, true)? } else { chosen }
                 .ok_or(Halt::Fail)?;
-        self.cx.store_mut().guesses += usize::from(formula.is_call() || chosen.is_recursive());
+        let (store, is_guess) = (self.cx.store_mut(), formula.is_call() || chosen.is_recursive());
+        store.guesses_left = store.guesses_left.saturating_sub(is_guess.into());
         self.assert(chosen, Place::TOP)
     }
 }
 
 /// Whether new, unique values for their unknowns satisfy the formulas that offer no choice.
 pub(crate) fn verify(cx: &mut Cx<'_>) -> Outcome<bool> {
-    let Some(store) = cx.store().filter(|store| store.formulas().next().is_some()) else {
+    let Some(store) = cx.store().filter(|store| store.count > 0) else {
         return Ok(true);
     };
-    let most = 4 * store.pending.len() + MAX_GUESSES;
+    // A guess settles one unknown, but may force a recursive formula to make new ones without end.
+    let terms = store.formulas().flat_map(|(_, formula)| formula.parts()).flat_map(Formula::terms);
+    let unknowns = terms.flat_map(|term| cx.unknowns(term)).collect::<HashSet<_>>().len();
+    let most = unknowns + guesses_left(store);
     let mut is_proven = false;
     cx.suppose(|cx| {
         let mut id = 0;

@@ -148,6 +148,21 @@ fn what_is_not_decided_stays_in_the_answer() {
 }
 
 #[test]
+fn a_hopeless_search_for_a_witness_ends_early() {
+    for solver in solvers() {
+        let inside_itself = |x| conj((1..=6).map(|n| presento(cons(n, x), x)));
+        let answers = solver.run(inside_itself).with_limits(Limits::new().max_steps(20_000));
+        assert_eq!(answers.map(Result::unwrap).count(), 1);
+    }
+}
+
+#[test]
+fn a_search_for_a_witness_goes_on_while_it_settles_formulas() {
+    let hidden = |_| fresh!(|items| neq(items, 1), presento(1, items));
+    assert_eq!(run(|[x]| vec![eq(x, 1), conj((0..200).map(hidden))]), "(1)");
+}
+
+#[test]
 fn an_answer_with_a_relation_can_be_posted_again() {
     let solver = Solver::new(Goals).unwrap();
     let answer = solver
