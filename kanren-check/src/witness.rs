@@ -1,6 +1,8 @@
 //! Looks for values that satisfy the residual constraints of an answer.
 
-use kanren_core::{Answer, Residual, Term, Var, cons, list, sym};
+use std::collections::BTreeSet;
+
+use kanren_core::{Answer, Symbol, Term, Var, cons, list, sym};
 
 use crate::{
     oracle::{Assignment, Meaning, instantiate},
@@ -26,60 +28,47 @@ pub(crate) fn is_vacuous(theory: &Theory, answer: &Answer, holds: &Meaning<'_>) 
     }
     values.sort();
     values.dedup();
-    let mut search = Search {
-        constraints: answer.constraints(),
-        values,
-        holds,
-        assignment: Assignment::new(),
-        budget: BUDGET,
-    };
-    !search.extend(&answer_vars(answer))
+    let constraints = answer.constraints().iter().map(|it| (it.name(), list(it.args())));
+    !Search { values, holds, budget: BUDGET }
+        .satisfies(&Vec::from_iter(constraints), &answer_vars(answer))
 }
 
+/// A name and the list of its arguments.
+type Constraint = (Symbol, Term);
+
 struct Search<'a> {
-    constraints: &'a [Residual],
     values: Vec<Term>,
     holds: &'a Meaning<'a>,
-    assignment: Assignment,
     budget: usize,
 }
 
 impl Search<'_> {
-    fn extend(&mut self, unassigned: &[Var]) -> bool {
-        let Some((&var, later)) = unassigned.split_first() else { return self.is_consistent() };
-        let mentions = |constraint: &Residual| {
-            list(constraint.args()).variables().any(|leaf| leaf.as_var() == Some(var))
+    fn satisfies(&mut self, constraints: &[Constraint], unassigned: &[Var]) -> bool {
+        let is_broken = |(name, args): &Constraint| {
+            args.is_ground() && !(self.holds)(*name, &Vec::from_iter(args.elements().cloned()))
         };
-        if !self.constraints.iter().any(mentions) {
-            return self.extend(later);
+        if constraints.iter().any(is_broken) {
+            return false;
         }
-        for candidate in self.candidates(later.len()) {
-            self.assignment.insert(var, candidate);
+        let is_mentioned = |var: &Var| {
+            let mut leaves = constraints.iter().flat_map(|(_, args)| args.variables());
+            leaves.any(|leaf| leaf.as_var() == Some(*var))
+        };
+        let Some(next) = unassigned.iter().position(is_mentioned) else { return true };
+        let (var, later) = (unassigned[next], &unassigned[next + 1..]);
+        self.candidates(constraints, later).into_iter().any(|candidate| {
+            let assignment = Assignment::from([(var, candidate)]);
+            let assign = |(name, args): &Constraint| (*name, instantiate(args, &assignment));
             self.budget = self.budget.saturating_sub(1);
-            if self.budget == 0 || (self.is_consistent() && self.extend(later)) {
-                return true;
-            }
-        }
-        self.assignment.remove(&var);
-        false
+            self.budget == 0
+                || self.satisfies(&Vec::from_iter(constraints.iter().map(assign)), later)
+        })
     }
 
-    fn ground_args(&self, constraint: &Residual) -> Option<Vec<Term>> {
-        constraint
-            .args()
-            .iter()
-            .map(|arg| Some(instantiate(arg, &self.assignment)).filter(Term::is_ground))
-            .collect()
-    }
-
-    fn is_consistent(&self) -> bool {
-        self.constraints
-            .iter()
-            .all(|c| self.ground_args(c).is_none_or(|args| (self.holds)(c.name(), &args)))
-    }
-
-    /// New values of each kind, then the theory's, then what the constraints mention.
-    fn candidates(&self, unique: usize) -> Vec<Term> {
+    /// New values of each kind, then the theory's, then what the constraints mention. That may hold
+    /// `later` variables, so that the order of the variables hides no solution of an equation.
+    fn candidates(&self, constraints: &[Constraint], later: &[Var]) -> Vec<Term> {
+        let unique = later.len();
         let name = format!("new{unique}");
         let number = 1000 + 2 * i64::try_from(unique).unwrap_or_default();
         let new = [
@@ -91,22 +80,36 @@ impl Search<'_> {
             list([sym(&name)]),
             cons(sym(&name), number),
         ];
-        let args: Term = self
-            .constraints
-            .iter()
-            .flat_map(Residual::args)
-            .map(|arg| instantiate(arg, &self.assignment))
-            .collect();
-        let mut mentioned: Vec<_> = args
-            .elements()
+        let is_later = |leaf: &Term| leaf.as_var().is_some_and(|var| later.contains(&var));
+        let args = constraints.iter().flat_map(|(_, args)| args.elements());
+        let mentioned: BTreeSet<_> = args
             .flat_map(Term::subterms)
-            .filter(|term| term.is_ground())
+            .filter(|term| term.as_var().is_none() && term.variables().all(is_later))
             .cloned()
             .collect();
-        mentioned.sort();
-        mentioned.dedup();
-        mentioned.push(list(&mentioned));
-        mentioned.retain(|term| !self.values.contains(term));
-        [&new[..], &self.values, &mentioned].concat()
+        let (mut ground, open): (Vec<_>, Vec<_>) = mentioned.into_iter().partition(Term::is_ground);
+        ground.push(list(&ground));
+        ground.retain(|term| !self.values.contains(term));
+        [&new[..], &self.values, &ground, &open].concat()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use kanren_core::{Solver, conj, eq};
+    use kanren_neq::{Neq, neq};
+
+    use super::*;
+
+    #[test]
+    fn a_variable_may_need_a_value_that_is_built_from_a_later_one() {
+        // The solver only carries the constraints. Here `=/=` means equality.
+        let holds = |_, args: &[Term]| args[0] == args[1];
+        let is_vacuous = |goal: fn([Var; 3]) -> _| {
+            let answer = Solver::new(Neq).unwrap().run_many(goal).next().unwrap().unwrap();
+            is_vacuous(&Theory::new(), &answer, &holds)
+        };
+        assert!(!is_vacuous(|[x, y, z]| conj([neq(x, cons(y, y)), neq(y, cons(z, z))])));
+        assert!(is_vacuous(|[x, y, z]| conj([neq(x, cons(y, y)), neq(y, cons(x, x)), eq(z, 1)])));
     }
 }
