@@ -95,7 +95,9 @@ proptest! {
         let program = program(rules, &edges);
         let solver = Solver::new((Neq, Fd, Table)).unwrap().with_strategy(strategy);
         let answers = solver.run_many(|[x, y]| conj([neq(x, banned), program.call([0.into(), Term::from(x), y.into()]), infd([x, y], 0..=NODES)]));
-        let (found, errors): (Vec<_>, Vec<_>) = answers.with_limits(Limits::new().max_steps(300_000)).partition(Result::is_ok);
+        // The others end, though perhaps only after an answer for each set of disequalities.
+        let max_steps = if may_be_endless { 300_000 } else { 50_000_000 };
+        let (found, errors): (Vec<_>, Vec<_>) = answers.with_limits(Limits::new().max_steps(max_steps)).partition(Result::is_ok);
         let found: BTreeSet<Term> = found.into_iter().map(|answer| answer.unwrap().term().clone()).collect();
         if may_be_endless && matches!(errors[..], [Err(Error::Stopped(_))]) {
             prop_assert!(found.is_subset(&expected));
