@@ -4,7 +4,7 @@ use std::fmt;
 
 use hashbrown::{DefaultHashBuilder, HashMap};
 use indexmap::IndexMap;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use crate::{
     goal::{Goal, conj, eq, exist, post, unique},
@@ -21,11 +21,11 @@ use crate::{
 /// assert_eq!((answer.term().as_int(), answer.constraints().len()), (Some(7), 0));
 /// # Ok::<(), kanren_core::Error>(())
 /// ```
-#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Answer {
-    version: Version,
     term: Term,
     constraints: Box<[Residual]>,
+    is_proven: bool,
 }
 
 impl Answer {
@@ -36,12 +36,37 @@ impl Answer {
             (rank, residual.group, item, residual.name, residual.args.clone())
         });
         constraints.dedup();
-        Self { version: Version, term, constraints: constraints.into() }
+        Self { term, constraints: constraints.into(), is_proven: true }
     }
 
     #[inline]
     pub(crate) fn unconstrained(term: Term) -> Self {
-        Self { version: Version, term, constraints: Box::default() }
+        Self { term, constraints: Box::default(), is_proven: true }
+    }
+
+    pub(crate) fn unproven(self) -> Self {
+        Self { is_proven: false, ..self }
+    }
+
+    /// The answer with each term changed, starting with its own.
+    pub(crate) fn map_terms<E>(
+        &self,
+        mut change: impl FnMut(&Term) -> Result<Term, E>,
+    ) -> Result<Self, E> {
+        let (term, mut constraints) = (change(&self.term)?, self.constraints.to_vec());
+        for term in constraints.iter_mut().flat_map(Residual::terms_mut) {
+            *term = change(term)?;
+        }
+        Ok(Self { is_proven: self.is_proven, ..Self::new(term, constraints) })
+    }
+
+    /// Whether the answer is known to have a solution.
+    ///
+    /// It is not if the search for a [witness](crate::Domain::witness) neither found one nor refuted
+    /// the constraints, as can happen with a recursive relation under `constraint`. The answer then
+    /// keeps all its constraints, even those that are not connected to its term.
+    pub fn is_proven(&self) -> bool {
+        self.is_proven
     }
 
     /// The value of the query's variable, or the list of their values.
@@ -101,7 +126,11 @@ impl Answer {
         let (definitions, others): (Vec<_>, Vec<_>) =
             self.constraints.iter().partition(|r| r.defines);
         let groups = others.chunk_by(|a, b| a.group == b.group);
-        let groups = groups.map(|group| cons(group[0].group, list(group.iter().map(|r| &r.item))));
+        // Two constraints can print alike, as two checks with one name do.
+        let items = |group: &[&Residual]| {
+            list(group.chunk_by(|a, b| a.item == b.item).map(|alike| &alike[0].item))
+        };
+        let groups = groups.map(|group| cons(group[0].group, items(group)));
         let printed =
             if others.is_empty() { self.term.clone() } else { cons(&self.term, list(groups)) };
         let items: HashMap<_, _> =
@@ -195,24 +224,60 @@ impl Residual {
     }
 }
 
-/// The version of the stored form.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(into = "u32", try_from = "u32")]
-struct Version;
+const VERSION: u32 = 1;
 
-impl From<Version> for u32 {
-    fn from(_: Version) -> Self {
-        1
+/// Marks an unproven answer in its version. A format without names of fields, such as postcard,
+/// could not tell a further field from the data that follows an answer without it.
+const UNPROVEN_BIT: u32 = 1 << 16;
+
+/// An answer in a format that names its fields.
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "Answer")]
+struct Named<T, C> {
+    version: u32,
+    term: T,
+    constraints: C,
+    /// Written only if it is false.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    proven: Option<bool>,
+}
+
+/// An answer in any other format.
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "Answer")]
+struct Compact<T, C> {
+    version: u32,
+    term: T,
+    constraints: C,
+}
+
+impl Serialize for Answer {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let Self { term, constraints, is_proven } = self;
+        if serializer.is_human_readable() {
+            let proven = (!is_proven).then_some(false);
+            Named { version: VERSION, term, constraints, proven }.serialize(serializer)
+        } else {
+            let version = if *is_proven { VERSION } else { VERSION | UNPROVEN_BIT };
+            Compact { version, term, constraints }.serialize(serializer)
+        }
     }
 }
 
-impl TryFrom<u32> for Version {
-    type Error = String;
-
-    fn try_from(found: u32) -> Result<Self, String> {
-        let known = u32::from(Self);
-        (found == known).then_some(Self).ok_or_else(|| {
-            format!("the answer has format version {found}, and this release reads {known}")
-        })
+impl<'de> Deserialize<'de> for Answer {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let Named { version, term, constraints, proven } = if deserializer.is_human_readable() {
+            Named::deserialize(deserializer)?
+        } else {
+            let Compact { version, term, constraints } = Compact::deserialize(deserializer)?;
+            let proven = Some(version & UNPROVEN_BIT == 0);
+            Named { version: version & !UNPROVEN_BIT, term, constraints, proven }
+        };
+        if version != VERSION {
+            return Err(de::Error::custom(format!(
+                "the answer has format version {version}, and this release reads {VERSION}"
+            )));
+        }
+        Ok(Self { term, constraints, is_proven: proven.unwrap_or(true) })
     }
 }

@@ -55,6 +55,10 @@ pub enum Error {
     /// The query needs something that the way in which it is being searched does not offer.
     #[error("{0}")]
     Unsupported(String),
+    /// A search for a [witness](crate::Domain::witness) gives up on one of its paths. There it
+    /// does not end the query: the search goes on, but can no longer refute the constraints.
+    #[error("the search for a witness was given up")]
+    Undecided,
     /// An error of a host closure or a domain, passed through unchanged.
     #[error("{0}")]
     Host(Arc<dyn std::error::Error + Send + Sync>),

@@ -72,8 +72,8 @@ mod trie;
 
 pub use answer::{Answer, Residual};
 pub use domain::{
-    Channel, Context, Domain, DomainSet, Domains, Equations, Hypothesis, Names, Reifier, Signature,
-    SignatureKind, Supposition, Trial, Unifier, Variant,
+    Channel, Context, Domain, DomainSet, Domains, Equations, Hypothesis, Mentions, Names, Parts,
+    Proof, Reifier, Signature, SignatureKind, Supposition, Survey, Trial, Unifier, Variant,
 };
 pub use error::{Arity, Error, Halt, Outcome, StopReason};
 pub use goal::*;
@@ -83,5 +83,7 @@ pub use macros::__test;
 pub use run::{Answers, Branch, Branches};
 pub use search::{Claim, Part, SearchStrategy};
 pub use solver::Solver;
-pub use term::{Elements, Symbol, Term, Unknown, Var, View, cons, list, list_with_tail, sym};
+pub use term::{
+    Elements, Kinds, Symbol, Term, Unknown, Var, View, cons, list, list_with_tail, sym,
+};
 pub use trie::SharedVec;

@@ -143,6 +143,10 @@ pub struct Stats {
     pub failures: u64,
     /// Answers given.
     pub answers: u64,
+    /// Committed choices, such as that of a `conda`, that rest on constraints which were not proven
+    /// satisfiable, and that no answer has come of. Unless it is zero, answers may be missing.
+    #[serde(skip)]
+    pub assumptions: u64,
 }
 
 impl std::ops::Add for Stats {
@@ -171,6 +175,7 @@ impl Stats {
             wakeups: with(self.wakeups, other.wakeups),
             failures: with(self.failures, other.failures),
             answers: with(self.answers, other.answers),
+            assumptions: with(self.assumptions, other.assumptions),
         }
     }
 }
@@ -181,6 +186,16 @@ pub(crate) struct Meter {
     limits: Limits,
     steps: Cell<u64>,
     unchecked_until: Cell<u64>,
+    /// The last step of the work that may be cut off, if such work is running.
+    allowance: Option<u64>,
+    /// Whether a step was refused because of that, and not because of the limits.
+    is_used_up: Cell<bool>,
+}
+
+/// The last step of some work, and of the work around it.
+pub(crate) struct Allowance {
+    own: u64,
+    outer: Option<u64>,
 }
 
 impl Meter {
@@ -200,6 +215,20 @@ impl Meter {
         self.steps.get()
     }
 
+    /// Refuses further steps after `steps` more, until the allowance is [revoked](Self::revoke).
+    pub(crate) fn allow(&mut self, steps: u64) -> Allowance {
+        let (own, outer) = (self.steps().saturating_add(steps), self.allowance);
+        self.allowance = Some(outer.map_or(own, |outer| outer.min(own)));
+        self.unchecked_until.update(|until| until.min(own));
+        Allowance { own, outer }
+    }
+
+    /// Returns whether this very allowance cut the work off.
+    pub(crate) fn revoke(&mut self, Allowance { own, outer }: Allowance) -> bool {
+        self.allowance = outer;
+        self.steps() >= own && self.is_used_up.take()
+    }
+
     #[inline]
     pub(crate) fn tick(&self) -> Result<(), Error> {
         let steps = self.steps.get() + 1;
@@ -215,7 +244,12 @@ impl Meter {
         if let Some(reason) = self.limits.reached(steps) {
             return Err(reason);
         }
-        let max = self.limits.max_steps.unwrap_or(u64::MAX);
+        let allowance = self.allowance.unwrap_or(u64::MAX);
+        self.is_used_up.set(steps > allowance);
+        if steps > allowance {
+            return Err(StopReason::StepLimit);
+        }
+        let max = self.limits.max_steps.unwrap_or(u64::MAX).min(allowance);
         self.unchecked_until.set(max.min(steps + Self::CHECK_INTERVAL));
         Ok(())
     }

@@ -83,17 +83,23 @@ impl<T: Clone + Default, const WIDTH: usize> Trie<T, WIDTH> {
         self.root.as_ref().map(Rc::as_ptr) == other.root.as_ref().map(Rc::as_ptr)
     }
 
-    /// The values, in the order of their keys.
-    pub(crate) fn values(&self) -> impl Iterator<Item = &T> {
-        let mut pending = Vec::from_iter(self.root.as_deref());
+    /// The values, in the order of their keys, from the key `first` on.
+    pub(crate) fn values_from(&self, first: u64) -> impl Iterator<Item = &T> {
+        // Only the nodes on the way to `first` have children to skip. They come with their shift.
+        let root = self.root.as_deref().filter(|_| self.spans(first));
+        let mut pending = Vec::from_iter(root.map(|root| (root, Some(self.shift))));
         let leaves = std::iter::from_fn(move || {
             loop {
-                match pending.pop()? {
-                    Node::Branch(children) => {
-                        pending.extend(children.iter().rev().flatten().map(Rc::as_ref));
-                    }
-                    Node::Leaf(values) => return Some(values),
-                }
+                let (node, shift) = pending.pop()?;
+                let start = shift.map_or(0, |shift| Self::digit(first, shift));
+                let children = match node {
+                    Node::Branch(children) => children.iter().enumerate().skip(start).rev(),
+                    Node::Leaf(values) => return Some(&values[start..]),
+                };
+                pending.extend(children.filter_map(|(digit, child)| {
+                    let shift = shift.filter(|_| digit == start).map(|shift| shift - Self::BITS);
+                    Some((child.as_deref()?, shift))
+                }));
             }
         });
         leaves.flatten()
@@ -142,7 +148,7 @@ impl<T: Clone> SharedVec<T> {
 
     /// The items, in order.
     pub fn iter(&self) -> impl Iterator<Item = &T> {
-        self.items.values().flatten()
+        self.items.values_from(0).flatten()
     }
 }
 

@@ -80,32 +80,44 @@ pub(crate) enum Op {
     Late(Late, Box<[(Var, Pattern)]>),
     /// Runs the goals that the domains' `enforce` hooks ask for, until they ask for none.
     Enforce,
-    /// The same for `witness`, in a copy of the branch. The branch goes on if the copy succeeds.
-    /// The next operation is an [`Op::Witnessing`], which only the copy runs.
-    Witness {
-        is_final: bool,
-    },
-    Witnessing {
-        is_final: bool,
-    },
+    /// Fails unless the constraints may have a witness.
+    Prove(Purpose),
+    /// Goes on with code that a deferred goal has interrupted.
+    Resume(Box<Paused>),
 }
 
-impl Op {
-    /// Code that succeeds once if the branch has a witness.
-    pub(super) fn satisfiable(is_final: bool) -> [Self; 3] {
-        [Self::Witness { is_final }, Self::Witnessing { is_final }, Self::Succeed]
-    }
+/// Why a branch looks for a witness.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// It is about to give an answer of the query.
+    Answer,
+    /// It is at the end of a test, which it must not pass without a solution.
+    Test,
+    /// Further goals may follow.
+    Interim,
+}
+
+/// All that it takes to go on between two operations.
+pub(crate) struct Paused {
+    pub(crate) code: Rc<Code>,
+    pub(crate) frame: Frame,
+    pub(crate) next: Label,
+    pub(crate) registers: Vec<Term>,
 }
 
 impl Code {
     /// What every branch runs after the goal of a query, which `is_final`, or of a channel.
     pub(crate) fn enforce(is_final: bool) -> Self {
-        Self {
-            ops: [Op::Enforce].into_iter().chain(Op::satisfiable(is_final)).collect(),
-            scope: Scope::new(),
-            origins: Rc::default(),
-            site: Site::default(),
-        }
+        let purpose = if is_final { Purpose::Answer } else { Purpose::Interim };
+        Self::of([Op::Enforce, Op::Prove(purpose), Op::Succeed].into())
+    }
+
+    pub(crate) fn resume(paused: Paused) -> Self {
+        Self::of([Op::Resume(Box::new(paused))].into())
+    }
+
+    fn of(ops: Rc<[Op]>) -> Self {
+        Self { ops, scope: Scope::new(), origins: Rc::default(), site: Site::default() }
     }
 
     pub(crate) fn origin(&self, label: Label) -> Origin {

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::{
     choice::Choice,
-    code::{Code, Label, Late, Op, Order, PostGoal, Site},
+    code::{Code, Label, Late, Op, Order, PostGoal, Purpose, Site},
     library::Library,
     slots::Slots,
 };
@@ -91,7 +91,7 @@ impl Compiler<'_> {
             GoalView::Apply(name, args, inner) if !self.is_simple(goal) => {
                 self.goal(&self.links.expand(*name, args, Some(inner))?)?
             }
-            GoalView::Satisfiable => self.ops.extend(Op::satisfiable(false)),
+            GoalView::Satisfiable => self.ops.extend([Op::Prove(Purpose::Interim), Op::Succeed]),
             GoalView::Exist(vars, body) => {
                 self.slots.introduce(vars);
                 self.goal(body)?;
@@ -250,12 +250,25 @@ impl Compiler<'_> {
         for clause in clauses {
             let (test, rest) = clause.split_at(clause.len().min(1));
             let attempt = self.reserve();
-            self.conj(test, false)?;
+            self.test(test)?;
             let then = self.ops.len();
             self.conj(rest, true)?;
             self.ops[attempt] = Op::Try { then, otherwise: self.ops.len(), once };
         }
         self.ops.push(Op::Fail);
+        Ok(())
+    }
+
+    /// Emits the test of a clause, and after it the check that its constraints have a solution.
+    fn test(&mut self, test: &[Goal]) -> Emitted {
+        let bind = (!test.iter().all(|goal| self.is_simple(goal))).then(|| self.reserve());
+        self.conj(test, false)?;
+        match bind {
+            Some(bind) => self.ops[bind] = Op::Bind(self.ops.len()),
+            // A simple goal runs straight into the check, in place of its success.
+            None => drop(self.ops.pop()),
+        }
+        self.ops.extend([Op::Prove(Purpose::Test), Op::Succeed]);
         Ok(())
     }
 

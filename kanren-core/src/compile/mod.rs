@@ -9,7 +9,9 @@ mod slots;
 use std::rc::Rc;
 
 pub(crate) use choice::{Choice, Clauses};
-pub(crate) use code::{Code, Frame, Label, Late, Op, Order, Pattern, PostGoal, Site};
+pub(crate) use code::{
+    Code, Frame, Label, Late, Op, Order, Pattern, Paused, PostGoal, Purpose, Site,
+};
 use compiler::Compiler;
 use library::Library;
 

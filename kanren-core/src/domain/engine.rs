@@ -1,12 +1,22 @@
 //! Propagation: runs the domains on one branch until none has more to do.
 
-use super::{Links, SignatureKind, Spawn, Target, Unifier};
+use std::{cell::RefCell, rc::Rc};
+
+use hashbrown::{DefaultHashBuilder, HashMap};
+use indexmap::IndexSet;
+
+use super::{
+    Explore, Links, SignatureKind, Spawn, Target, Unifier,
+    assumption::Ledger,
+    proof::Focus,
+    watching::{MAX_KEY_SIZE, is_key},
+};
 use crate::{
     error::{Halt, Outcome},
     goal::Closure,
     limits::{Meter, Stats},
-    state::{Agenda, Binder, Overlay, State, Unify, Watch},
-    term::{Symbol, Term},
+    state::{Agenda, Binder, Overlay, State, Unify, Watch, WatchList},
+    term::{Kinds, Symbol, Term, Walk},
 };
 
 /// What all branches of a search share.
@@ -20,8 +30,22 @@ pub(crate) struct Work {
     pub(crate) channel_count: usize,
     /// At most one of each type.
     pub(crate) run_locals: Vec<Box<dyn std::any::Any>>,
-    /// Whether the branch is a copy that [`Context::suppose`](super::Context::suppose) will drop.
-    pub(crate) is_supposing: bool,
+    pub(crate) mode: Mode,
+    pub(super) focus: Option<Focus>,
+    pub(crate) explorer: Option<Rc<dyn Explore>>,
+    pub(crate) assumptions: Ledger,
+    /// By tag, the ground terms that stand for those equal to them, where there is no normal form.
+    pub(super) representatives: RefCell<HashMap<Symbol, IndexSet<Term, DefaultHashBuilder>>>,
+    /// Stays empty. It is the list of every unknown that has none.
+    pub(super) no_watches: WatchList,
+}
+
+/// Why the branch is a copy that will be dropped, if it is one.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Mode {
+    pub(super) is_supposing: bool,
+    pub(super) is_probing: bool,
+    pub(crate) is_proving: bool,
 }
 
 pub(crate) struct Engine<'a> {
@@ -51,12 +75,14 @@ impl Engine<'_> {
     #[inline]
     pub(crate) fn post(&mut self, target: Target, args: &[Term]) -> Outcome {
         self.work.stats.posts += 1;
+        self.state.tests.touch();
         tracing::trace!(target: "kanren::post", constraint = %target.name, ?args);
         self.links.domains[target.domain].post(self.reborrow(), target, args)
     }
 
     pub(crate) fn post_goal(&mut self, target: Target, args: &[Term], goal: Closure) -> Outcome {
         self.work.stats.posts += 1;
+        self.state.tests.touch();
         tracing::trace!(target: "kanren::post", constraint = %target.name, ?args);
         self.links.domains[target.domain].post_goal(self.reborrow(), target, args, goal)
     }
@@ -68,24 +94,60 @@ impl Engine<'_> {
     /// Works off the agenda.
     #[inline]
     pub(crate) fn settle(&mut self) -> Outcome {
-        if self.work.agenda.is_empty() { Ok(()) } else { self.propagate() }
+        if self.work.agenda.is_at_fixpoint() { Ok(()) } else { self.propagate() }
     }
 
     fn propagate(&mut self) -> Outcome {
+        self.state.tests.touch();
         loop {
             if let Some((left, right)) = self.work.agenda.extensions.pop() {
                 self.unify_extensions(&left, &right)?;
-            } else if let Some(watches) = self.work.agenda.woken.pop() {
-                watches.iter().try_for_each(|watch| self.wake(watch))?;
-            } else if let Some(watches) = self.work.agenda.constrained.pop() {
-                watches
-                    .iter()
-                    .filter(|watch| watch.is_close)
-                    .try_for_each(|watch| self.wake(watch))?;
+            } else if let Some(watches) = self.work.agenda.bound.pop() {
+                self.wake_bound(&watches)?;
+            } else if let Some(watches) = self.work.agenda.due.pop() {
+                self.wake_all(&watches)?;
             } else {
                 return Ok(());
             }
         }
+    }
+
+    /// The unknown of these watches has been bound. Its value takes over its kinds.
+    #[inline]
+    fn wake_bound(&mut self, watches: &WatchList) -> Outcome {
+        let Some(unknown) = watches.unknown().map(|it| it.as_term()) else { return Ok(()) };
+        let kinds = watches.kinds();
+        // If the value is an unknown, the domains mostly restrict it themselves, along with a watch.
+        let must_pass_on = kinds != Kinds::ANY && {
+            let known = self.kinds(unknown);
+            Halt::unless(known.meets(kinds))?;
+            !known.is_within(kinds)
+        };
+        if let Some(annex) = watches.annex().filter(|annex| !annex.keyed.is_empty()) {
+            let parts = self.state.substitution.subterms(unknown, |_| true).nth(MAX_KEY_SIZE);
+            let value = parts.is_none().then(|| self.state.substitution.walk_all(unknown));
+            match value.transpose()?.filter(is_key) {
+                Some(value) => {
+                    let mut lists = value.subterms().filter_map(|part| annex.keyed.get(part));
+                    lists.try_for_each(|list| self.wake_all(list))?;
+                }
+                None => annex.keyed.values().try_for_each(|list| self.wake_all(list))?,
+            }
+        }
+        self.wake_all(watches)?;
+        if must_pass_on {
+            self.restrict(unknown, kinds)?;
+        }
+        if let Some(annex) = watches.annex().filter(|_| !self.work.mode.is_probing) {
+            self.wake_all(&annex.quiet)?;
+            self.wake_all(&annex.close)?;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn wake_all(&mut self, watches: &WatchList) -> Outcome {
+        watches.iter().try_for_each(|watch| self.wake(watch))
     }
 
     #[inline]
@@ -100,7 +162,7 @@ impl Engine<'_> {
         self.work.stats.wakeups += 1;
         let domain = &self.links.domains[watch.domain()];
         tracing::trace!(target: "kanren::wake", domain = domain.name(), unknown = %watch.unknown);
-        domain.process_prefix(self.reborrow(), watch.domain(), &watch.unknown, &watch.note)
+        domain.process_prefix(self.reborrow(), &watch.unknown, &watch.note)
     }
 
     fn unify_extensions(&mut self, left: &Term, right: &Term) -> Outcome {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Engine, Trial};
+use super::{Engine, Parts, Trial};
 use crate::{
     error::Error,
     state::Overlay,
@@ -27,6 +27,14 @@ impl Hypothesis<'_> {
     /// As [`Context::subterms`](crate::Context::subterms).
     pub fn subterms<'t>(&'t self, term: &'t Term) -> impl Iterator<Item = &'t Term> {
         self.overlay.subterms(term, |_| true)
+    }
+
+    /// As [`Context::parts`](crate::Context::parts).
+    ///
+    /// # Errors
+    /// An extension term that no domain serves.
+    pub fn parts(&self, term: &Term) -> Result<Parts, Error> {
+        self.engine.parts(term)
     }
 
     /// This with one more equation, unless that cannot hold. Of an equation that is

@@ -1,20 +1,19 @@
 //! Linking: domains of different types behind one interface, and their names in one table.
 
-use std::{any::Any, fmt};
+use std::{cell::OnceCell, fmt};
 
 use hashbrown::DefaultHashBuilder;
 use indexmap::IndexMap;
 
 use super::{
-    Channel, Context, Domain, Engine, Names, Reifier, Shown, Signature, SignatureKind, Unifier,
-    Variant,
+    Domain, Hooks, Signature, SignatureKind,
+    hooks::Linked,
     names::{Entry, Meaning},
 };
 use crate::{
-    answer::{Answer, Residual},
-    error::{Error, Outcome},
-    goal::{Closure, Goal},
-    term::{Symbol, Term, Unknown},
+    error::{Arity, Error},
+    goal::Goal,
+    term::{Kinds, Symbol, Term},
 };
 
 /// What [`Solver::new`](crate::Solver::new) accepts: a [`Domain`], a [`DomainSet`], or a tuple or
@@ -52,9 +51,7 @@ impl fmt::Debug for DomainSet {
 
 impl<D: Domain> Domains for D {
     fn add_to(self, set: &mut DomainSet) {
-        let mut names = Names::new();
-        self.declare(&mut names);
-        set.0.push(Box::new(Linked { domain: self, names }));
+        set.0.push(Box::new(Linked::new(self)));
     }
 }
 
@@ -93,163 +90,12 @@ macro_rules! tuples {
 
 tuples!(A B C D E F G H);
 
-/// [`Domain`] without its associated types. `id` is the domain's position among those linked.
-pub(crate) trait Hooks {
-    fn name(&self) -> &str;
-    fn validate(&self, tag: Symbol, args: &[Term], is_final: bool) -> Result<(), Error>;
-    fn subscribe(
-        &self,
-        engine: Engine<'_>,
-        target: Target,
-        args: &[Term],
-        goal: Closure,
-    ) -> Outcome<(Channel, Variant)>;
-    fn accept(
-        &self,
-        engine: Engine<'_>,
-        id: usize,
-        channel: Channel,
-        earlier: &[Answer],
-        answer: &Answer,
-    ) -> Result<bool, Error>;
-    fn entries(&self) -> &[Entry];
-    fn post(&self, engine: Engine<'_>, target: Target, args: &[Term]) -> Outcome;
-    fn process_prefix(
-        &self,
-        engine: Engine<'_>,
-        id: usize,
-        bound: &Unknown,
-        note: &dyn Any,
-    ) -> Outcome;
-    fn enforce(&self, engine: Engine<'_>, id: usize, answer: &Term) -> Outcome<Option<Goal>>;
-    fn witness(&self, engine: Engine<'_>, id: usize) -> Outcome<Option<Goal>>;
-    fn verify(&self, engine: Engine<'_>, id: usize, is_final: bool) -> Outcome<bool>;
-    fn post_goal(
-        &self,
-        engine: Engine<'_>,
-        target: Target,
-        args: &[Term],
-        goal: Closure,
-    ) -> Outcome;
-    fn negate(&self, engine: Engine<'_>, target: Target, args: &[Term]) -> Option<Goal>;
-    fn reify(&self, engine: Engine<'_>, id: usize, shown: &Shown) -> Outcome<Vec<Residual>>;
-    fn unify(
-        &self,
-        unifier: &mut Unifier<'_>,
-        tag: Symbol,
-        left: &[Term],
-        right: &[Term],
-    ) -> Outcome;
-}
-
-struct Linked<D: Domain> {
-    domain: D,
-    names: Names<D::Constraint>,
-}
-
-impl<D: Domain> Hooks for Linked<D> {
-    fn name(&self) -> &str {
-        self.domain.name()
-    }
-
-    fn validate(&self, tag: Symbol, args: &[Term], is_final: bool) -> Result<(), Error> {
-        self.domain.validate(tag, args, is_final)
-    }
-
-    fn subscribe(
-        &self,
-        engine: Engine<'_>,
-        target: Target,
-        args: &[Term],
-        goal: Closure,
-    ) -> Outcome<(Channel, Variant)> {
-        let constraint = &self.names.constraints[target.constraint];
-        self.domain.subscribe(&mut Context::new(engine, target.domain), constraint, args, goal)
-    }
-
-    fn accept(
-        &self,
-        engine: Engine<'_>,
-        id: usize,
-        channel: Channel,
-        earlier: &[Answer],
-        answer: &Answer,
-    ) -> Result<bool, Error> {
-        self.domain.accept(&mut Context::new(engine, id), channel, earlier, answer)
-    }
-
-    fn entries(&self) -> &[Entry] {
-        &self.names.entries
-    }
-
-    fn post(&self, engine: Engine<'_>, target: Target, args: &[Term]) -> Outcome {
-        let constraint = &self.names.constraints[target.constraint];
-        self.domain.post(&mut Context::new(engine, target.domain), constraint, args)
-    }
-
-    fn process_prefix(
-        &self,
-        engine: Engine<'_>,
-        id: usize,
-        bound: &Unknown,
-        note: &dyn Any,
-    ) -> Outcome {
-        let note = note.downcast_ref().expect("a domain leaves only its own notes");
-        self.domain.process_prefix(&mut Context::new(engine, id), bound, note)
-    }
-
-    fn enforce(&self, engine: Engine<'_>, id: usize, answer: &Term) -> Outcome<Option<Goal>> {
-        self.domain.enforce(&mut Context::new(engine, id), answer)
-    }
-
-    fn witness(&self, engine: Engine<'_>, id: usize) -> Outcome<Option<Goal>> {
-        self.domain.witness(&Context::new(engine, id))
-    }
-
-    fn verify(&self, engine: Engine<'_>, id: usize, is_final: bool) -> Outcome<bool> {
-        self.domain.verify(&mut Context::new(engine, id), is_final)
-    }
-
-    fn post_goal(
-        &self,
-        engine: Engine<'_>,
-        target: Target,
-        args: &[Term],
-        goal: Closure,
-    ) -> Outcome {
-        let constraint = &self.names.constraints[target.constraint];
-        self.domain.post_goal(&mut Context::new(engine, target.domain), constraint, args, goal)
-    }
-
-    fn negate(&self, engine: Engine<'_>, target: Target, args: &[Term]) -> Option<Goal> {
-        self.domain.negate(
-            &Context::new(engine, target.domain),
-            &self.names.constraints[target.constraint],
-            args,
-        )
-    }
-
-    fn reify(&self, engine: Engine<'_>, id: usize, shown: &Shown) -> Outcome<Vec<Residual>> {
-        self.domain.reify(&Reifier::new(Context::new(engine, id), shown))
-    }
-
-    fn unify(
-        &self,
-        unifier: &mut Unifier<'_>,
-        tag: Symbol,
-        left: &[Term],
-        right: &[Term],
-    ) -> Outcome {
-        self.domain.unify(unifier, tag, left, right)
-    }
-}
-
 /// A name, resolved.
 #[derive(Clone, Copy)]
 pub(crate) struct Target {
     pub(crate) name: Symbol,
     pub(crate) domain: usize,
-    constraint: usize,
+    pub(super) constraint: usize,
 }
 
 /// The domains of one solver.
@@ -258,13 +104,25 @@ pub(crate) struct Links {
     pub(crate) domains: Vec<Box<dyn Hooks>>,
     /// With the position of the domain.
     names: IndexMap<Symbol, (Entry, usize), DefaultHashBuilder>,
+    /// Those of extension terms. The position of a tag gives its kind.
+    tags: Vec<(Symbol, Arity)>,
+    /// The kinds of the tags.
+    tagged: Option<Kinds>,
+    /// See [`Engine::strangers`](super::Engine::strangers).
+    pub(super) strangers: OnceCell<Vec<bool>>,
 }
 
 impl Links {
     pub(crate) fn new(DomainSet(domains): DomainSet) -> Result<Self, Error> {
-        let mut names = IndexMap::default();
+        if domains.len() > u16::MAX.into() {
+            return Err(Error::Unsupported("a solver can link at most 65,535 domains".into()));
+        }
+        let (mut names, mut tags) = (IndexMap::default(), Vec::new());
         for (domain, hooks) in domains.iter().enumerate() {
-            for entry in hooks.entries() {
+            for entry in hooks.link(domain) {
+                if entry.kind() == SignatureKind::Extension {
+                    tags.push((entry.name, entry.arity));
+                }
                 if let Some((_, earlier)) = names.insert(entry.name, (entry.clone(), domain)) {
                     return Err(Error::Conflict {
                         name: entry.name.to_string(),
@@ -274,7 +132,35 @@ impl Links {
                 }
             }
         }
-        Ok(Self { domains, names })
+        let tagged = (0..tags.len()).map(Kinds::tag).reduce(Kinds::union);
+        Ok(Self { domains, names, tags, tagged, strangers: OnceCell::new() })
+    }
+
+    /// The kinds that a term can have under these domains.
+    #[inline]
+    pub(super) fn kinds(&self) -> Kinds {
+        !Kinds::EXTENSION | self.tagged.unwrap_or(Kinds::NONE)
+    }
+
+    fn position_of_tag(&self, tag: Symbol) -> Option<usize> {
+        self.tags.iter().position(|(known, _)| *known == tag)
+    }
+
+    pub(super) fn kind_of_tag(&self, tag: Symbol) -> Kinds {
+        self.position_of_tag(tag).map_or(Kinds::EXTENSION, Kinds::tag)
+    }
+
+    pub(super) fn own_kind_of_tag(&self, tag: Symbol) -> Option<Kinds> {
+        self.position_of_tag(tag).filter(|&position| position < Kinds::OWN_TAGS).map(Kinds::tag)
+    }
+
+    pub(super) fn extensions_among(&self, kinds: Kinds) -> impl Iterator<Item = (Symbol, Arity)> {
+        let tags = self.tags.iter().enumerate();
+        tags.filter(move |&(position, _)| Kinds::tag(position).meets(kinds)).map(|(_, tag)| *tag)
+    }
+
+    pub(super) fn kinds_of_type(&self, name: Symbol) -> Option<Kinds> {
+        self.names.get(&name)?.0.kinds
     }
 
     pub(crate) fn signatures(&self) -> impl Iterator<Item = Signature> {

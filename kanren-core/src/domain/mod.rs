@@ -1,24 +1,38 @@
 //! The hooks that make a constraint domain, and what the core offers to them.
 
+mod assumption;
 mod channel;
 mod context;
 mod engine;
+mod guess;
+mod hooks;
 mod hypothesis;
+mod knowledge;
 mod link;
 mod names;
+mod normal;
+mod proof;
 mod reifier;
+mod survey;
 mod trial;
+mod watching;
 
 pub(crate) use channel::Spawn;
 pub use channel::{Channel, Variant};
-pub use context::{Context, Supposition};
-pub(crate) use engine::{Engine, Work};
+pub use context::Context;
+pub(crate) use engine::{Engine, Mode, Work};
+pub(crate) use hooks::Hooks;
 pub use hypothesis::Hypothesis;
+pub use knowledge::Supposition;
 pub use link::{DomainSet, Domains};
-pub(crate) use link::{Hooks, Links, Target};
+pub(crate) use link::{Links, Target};
 pub use names::{Names, Signature, SignatureKind};
+pub use normal::Parts;
+pub use proof::Proof;
+pub(crate) use proof::{Explore, NextChoice};
 pub use reifier::Reifier;
 pub(crate) use reifier::Shown;
+pub use survey::{Mentions, Survey};
 pub use trial::{Equations, Trial, Unifier};
 
 use crate::{
@@ -33,6 +47,18 @@ use crate::{
 /// What a domain knows about a branch is in the [notes](Context::watch) that it leaves on unknowns
 /// and in its [store](Context::store). The core forks both with the branch. `self` is shared by
 /// all branches, and is for settings only.
+///
+/// A first domain needs [`declare`](Self::declare) and some of the four everyday hooks. The others
+/// have safe defaults.
+///
+/// | who needs them | hooks |
+/// |---|---|
+/// | everyone | [`post`](Self::post), [`process_prefix`](Self::process_prefix), [`enforce`](Self::enforce), [`reify`](Self::reify) |
+/// | constraints that can lack a solution without having failed | [`witness`](Self::witness), [`verify`](Self::verify) |
+/// | a domain that shares what it knows, for `noto` and for speed | [`decide`](Self::decide), [`negate`](Self::negate), [`mentions`](Self::mentions), and [`Context::restrict`] |
+/// | new kinds of term | [`unify`](Self::unify), [`validate`](Self::validate), [`parts`](Self::parts), [`normalize`](Self::normalize) |
+/// | constraints on goals | [`post_goal`](Self::post_goal) |
+/// | searches beside the query, such as tables | [`subscribe`](Self::subscribe), [`accept`](Self::accept) |
 ///
 /// ```
 /// use kanren_core::*;
@@ -105,28 +131,110 @@ pub trait Domain: Sized + 'static {
     /// is an answer of its own, as in labelling. Repeated until no domain returns one.
     /// The hook itself should change nothing outside a [supposition](Context::suppose).
     ///
-    /// This and the next two are skipped for a branch in which no domain has watched or stored.
+    /// This, `witness` and `verify` are skipped for a branch in which no domain has watched or stored.
     fn enforce(&self, cx: &mut Context<Self>, answer: &Term) -> Outcome<Option<Goal>> {
         Ok(None)
+    }
+
+    /// The constraints that remain. Posted again, they must allow exactly what the branch allows.
+    ///
+    /// The core removes duplicates, and what is not connected to the answer's term. A domain may
+    /// leave out more: see [`Reifier::is_shown`].
+    fn reify(&self, cx: &Reifier<Self>) -> Outcome<Vec<Residual>> {
+        Ok(Vec::new())
     }
 
     /// The second half of enforcing, for a domain whose constraints can be unsatisfiable without
     /// having failed. It returns a goal that makes one of its open choices in every possible way.
     ///
     /// This is repeated on a copy of the branch until no domain returns a goal. The answer is given
-    /// once if any such copy succeeds, and none of the choices show in it.
+    /// once if any such copy succeeds, and none of the choices show in it. The same search
+    /// decides whether the test of a `conda` has passed, and a formula under `noto`.
     fn witness(&self, cx: &Context<Self>) -> Outcome<Option<Goal>> {
         Ok(None)
     }
 
     /// No domain has a choice left in the copy. Returns whether that proves this domain's
-    /// constraints satisfiable. If not, the answer shows all residual constraints, even those that
-    /// are not connected to its term. This hook should change nothing outside a
-    /// [supposition](Context::suppose).
+    /// constraints satisfiable. If no copy is proven, neither is [the answer](Answer::is_proven).
+    ///
+    /// Outside a [supposition](Context::suppose), this hook should add nothing that the branch does
+    /// not imply. But it may [defer a guess](Context::defer_guess) or another goal, with which the
+    /// search then goes on.
     ///
     /// If it `is_final`, no goals follow, so a constraint that still lacks something never gets it.
     fn verify(&self, cx: &mut Context<Self>, is_final: bool) -> Outcome<bool> {
         Ok(true)
+    }
+
+    /// Whether the branch implies a constraint of this domain, or contradicts it. It must change
+    /// nothing. `None` leaves it to a [probe](Context::probe), which finds a constraint entailed only
+    /// if to post it does nothing at all.
+    fn decide(
+        &self,
+        cx: &mut Context<Self>,
+        constraint: &Self::Constraint,
+        args: &[Term],
+    ) -> Result<Option<Supposition>, Error> {
+        Ok(None)
+    }
+
+    /// A goal that, in this branch, holds just when the constraint does not.
+    fn negate(
+        &self,
+        cx: &Context<Self>,
+        constraint: &Self::Constraint,
+        args: &[Term],
+    ) -> Option<Goal> {
+        None
+    }
+
+    /// Lists the terms of each constraint that remains, whether or not an answer would show it.
+    /// From this the core knows which unknowns are connected, and which
+    /// [can be dropped](Reifier::is_private). The default asks [`reify`](Self::reify).
+    ///
+    /// A domain that has this hook also vouches that its [`verify`](Self::verify) heeds the
+    /// [kinds](Context::kinds) of its unknowns, or that it has [restricted](Context::restrict) them
+    /// to what it needs. For any other, the core tries some values of those kinds itself.
+    fn mentions(&self, cx: &Reifier<Self>, mentions: &mut Mentions) -> Outcome {
+        mentions.is_default = true;
+        self.reify(cx)?.iter().for_each(|residual| mentions.firm(residual.args()));
+        Ok(())
+    }
+
+    /// Unifies the arguments of two [extension terms](Names::extension) with this domain's `tag`.
+    /// The default equates them one by one.
+    fn unify(
+        &self,
+        unifier: &mut Unifier<'_>,
+        tag: Symbol,
+        left: &[Term],
+        right: &[Term],
+    ) -> Outcome {
+        unifier.is_default = true;
+        left.iter().zip(right).for_each(|(left, right)| unifier.equate(left, right));
+        Halt::unless(left.len() == right.len())
+    }
+
+    /// Checks the arguments of an extension term: as they are written in a goal, and again in an
+    /// answer of the query, which `is_final`.
+    fn validate(&self, tag: Symbol, args: &[Term], is_final: bool) -> Result<(), Error> {
+        Ok(())
+    }
+
+    /// What is inside an extension term, for `absento` and its like. Equal terms must have the same
+    /// terms inside. The default is the arguments.
+    fn parts(&self, tag: Symbol, args: &[Term]) -> Parts {
+        Parts::new(args)
+    }
+
+    /// The one way to write an extension term that all terms equal to it share, such as with its
+    /// arguments sorted. They are in normal form already, bound atoms are renamed, and each variable
+    /// in them must stay. Tables compare these.
+    ///
+    /// `None` has the core compare a ground term with each that it has met, by [`unify`](Self::unify).
+    /// That is slow, unless `unify` is the default.
+    fn normalize(&self, tag: Symbol, args: &[Term]) -> Option<Term> {
+        None
     }
 
     /// Like [`post`](Self::post), for a [constraint on a goal](Names::goal_constraint).
@@ -142,43 +250,6 @@ pub trait Domain: Sized + 'static {
             "declares a constraint on a goal, but has no `post_goal`",
         )
         .into())
-    }
-
-    /// A goal that, in this branch, holds just when the constraint does not.
-    fn negate(
-        &self,
-        cx: &Context<Self>,
-        constraint: &Self::Constraint,
-        args: &[Term],
-    ) -> Option<Goal> {
-        None
-    }
-
-    /// The constraints that remain. Posted again, they must allow exactly what the branch allows.
-    ///
-    /// The core removes duplicates, and what is not connected to the answer's term. A domain may
-    /// leave out more: see [`Reifier::is_shown`].
-    fn reify(&self, cx: &Reifier<Self>) -> Outcome<Vec<Residual>> {
-        Ok(Vec::new())
-    }
-
-    /// Unifies the arguments of two [extension terms](Names::extension) with this domain's `tag`.
-    /// The default equates them one by one.
-    fn unify(
-        &self,
-        unifier: &mut Unifier<'_>,
-        tag: Symbol,
-        left: &[Term],
-        right: &[Term],
-    ) -> Outcome {
-        left.iter().zip(right).for_each(|(left, right)| unifier.equate(left, right));
-        Halt::unless(left.len() == right.len())
-    }
-
-    /// Checks the arguments of an extension term: as they are written in a goal, and again in an
-    /// answer of the query, which `is_final`.
-    fn validate(&self, tag: Symbol, args: &[Term], is_final: bool) -> Result<(), Error> {
-        Ok(())
     }
 
     /// A [channel operator](Names::channel) was reached. The branch goes on once for each answer

@@ -5,7 +5,7 @@ use std::{fmt, rc::Rc};
 use crate::{
     error::{Arity, Error},
     goal::Goal,
-    term::{Symbol, Term},
+    term::{Kinds, Symbol, Term},
 };
 
 /// Collects the names that a domain serves, in [`Domain::declare`](crate::Domain::declare).
@@ -22,6 +22,8 @@ pub(crate) struct Entry {
     pub(super) name: Symbol,
     pub(super) arity: Arity,
     pub(super) meaning: Meaning,
+    /// Those that it asks for, if it is a type constraint.
+    pub(super) kinds: Option<Kinds>,
 }
 
 type Expand = dyn Fn(&[Term], Option<&Goal>) -> Result<Goal, Error>;
@@ -49,6 +51,13 @@ impl<Constraint> Names<Constraint> {
             Meaning::Hook(SignatureKind::Constraint, self.constraints.len()),
         );
         self.constraints.push(constraint);
+    }
+
+    /// Like [`constraint`](Self::constraint), for one that says only that its one argument has one
+    /// of `kinds`. Other domains can then decide it and negate it.
+    pub fn type_constraint(&mut self, name: &str, kinds: Kinds, constraint: Constraint) {
+        self.constraint(name, 1, constraint);
+        self.entries.last_mut().into_iter().for_each(|entry| entry.kinds = Some(kinds));
     }
 
     /// Serves `name` by a goal, which may branch. `expand` runs when a [`post`](crate::post) of
@@ -104,7 +113,7 @@ impl<Constraint> Names<Constraint> {
     }
 
     fn add(&mut self, name: &str, arity: Arity, meaning: Meaning) {
-        self.entries.push(Entry { name: Symbol::new(name), arity, meaning });
+        self.entries.push(Entry { name: Symbol::new(name), arity, meaning, kinds: None });
     }
 }
 

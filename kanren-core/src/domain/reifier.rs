@@ -1,11 +1,11 @@
 //! A domain's view of a branch whose answer is being built.
 
-use std::{fmt, ops::Deref};
+use std::{cell::Cell, fmt, ops::Deref};
 
 use hashbrown::{DefaultHashBuilder, HashMap};
 use indexmap::IndexSet;
 
-use super::{Context, Domain, Equations, Trial};
+use super::{Context, Domain, Equations, Survey, Trial};
 use crate::{
     error::Error,
     state::{Overlay, Prefix, Unify},
@@ -17,6 +17,11 @@ use crate::{
 pub(crate) struct Shown {
     pub(crate) unknowns: IndexSet<Unknown, DefaultHashBuilder>,
     pub(crate) atoms: IndexSet<Term, DefaultHashBuilder>,
+    /// How many of the unknowns are in the answer's term. They come first.
+    pub(crate) visible: usize,
+    /// Few domains need one, so it is made only after one has asked, and they are asked again.
+    pub(crate) survey: Option<Survey>,
+    pub(crate) wants_survey: Cell<bool>,
 }
 
 impl Shown {
@@ -52,11 +57,12 @@ impl Shown {
 /// A read-only [`Context`] that also knows which unknowns the answer shows.
 pub struct Reifier<'a, D> {
     context: Context<'a, D>,
-    shown: &'a Shown,
+    /// `None` while a domain lists what it mentions, for which everything counts as shown.
+    shown: Option<&'a Shown>,
 }
 
 impl<'a, D: Domain> Reifier<'a, D> {
-    pub(super) fn new(context: Context<'a, D>, shown: &'a Shown) -> Self {
+    pub(super) fn new(context: Context<'a, D>, shown: Option<&'a Shown>) -> Self {
         Self { context, shown }
     }
 
@@ -75,12 +81,36 @@ impl<'a, D: Domain> Reifier<'a, D> {
 
     /// The number that an unbound unknown or a unique atom has in the answer, if it is shown.
     pub fn position(&self, name: &Term) -> Option<usize> {
-        self.shown.position(name)
+        match (self.shown, name.as_unknown()) {
+            (Some(shown), _) => shown.position(name),
+            (None, Some(unknown)) => unknown.index().try_into().ok(),
+            (None, None) => name.as_unique()?.try_into().ok(),
+        }
+    }
+
+    /// Whether an unbound unknown is this domain's alone: it is not in the answer's term, and no
+    /// other domain mentions it, not even in a constraint that the answer leaves out.
+    ///
+    /// The domain may then project it away, by giving only what its constraints imply for the other
+    /// unknowns. With `x < h` and `h < y` on integers, that is `x + 1 < y`.
+    pub fn is_private(&self, unknown: &Unknown) -> bool {
+        let position = |shown: &Shown| shown.unknowns.get_index_of(unknown);
+        self.shown.is_some_and(|shown| position(shown).is_none_or(|it| it >= shown.visible))
+            && !self.is_watched_elsewhere(unknown)
+    }
+
+    /// Whether another domain watches `unknown`, or mentions it in a constraint.
+    pub fn is_watched_elsewhere(&self, unknown: &Unknown) -> bool {
+        self.context.is_watched_elsewhere(unknown)
+            || self.shown.is_none_or(|shown| {
+                shown.wants_survey.set(true);
+                shown.survey.as_ref().is_some_and(|it| it.is_mentioned_besides(unknown, self.id))
+            })
     }
 
     /// A walked term as it will print, to sort by.
     pub fn printed(&self, term: &Term) -> Term {
-        self.shown.rename(term).with_vars_as_symbols()
+        self.shown.map_or_else(|| term.clone(), |shown| shown.rename(term)).with_vars_as_symbols()
     }
 
     /// A [`trial`](Context::trial) whose equations are the same for all equivalent pairs of terms.
@@ -104,8 +134,7 @@ impl<'a, D: Domain> Reifier<'a, D> {
     }
 
     fn choose_representatives(&self, mut equations: Prefix) -> Prefix {
-        let rank =
-            |unknown: &Unknown| self.shown.unknowns.get_index_of(unknown).unwrap_or(usize::MAX);
+        let rank = |unknown: &Unknown| self.position(unknown.as_term()).unwrap_or(usize::MAX);
         let mut chosen = HashMap::<Unknown, Unknown>::new();
         for (unknown, value) in &equations {
             if let Some(oldest) = value.as_unknown()

@@ -2,10 +2,10 @@
 
 use std::fmt;
 
-use super::{Engine, Links};
+use super::{Engine, Hooks, Links};
 use crate::{
     error::{Error, Halt, Outcome},
-    state::{Overlay, Prefix, Unify},
+    state::{Overlay, Prefix, State, Unify},
     term::{Symbol, Term, Unknown, View, Walk},
 };
 
@@ -13,7 +13,6 @@ use crate::{
 ///
 /// The cases are exhaustive, because a domain that ignored one would be unsound.
 #[derive(Debug)]
-
 pub enum Trial {
     /// They can never be equal.
     Fails,
@@ -46,6 +45,8 @@ impl std::ops::Deref for Equations {
 pub struct Unifier<'a> {
     bindings: &'a Overlay<'a>,
     needs: Needs,
+    /// Set by the default hook, under which equal terms are written alike.
+    pub(super) is_default: bool,
 }
 
 #[derive(Default)]
@@ -79,6 +80,18 @@ impl<'a> Unifier<'a> {
         self.needs.constraints.push((name.into(), args.into_iter().map(Into::into).collect()));
     }
 
+    /// Whether the domain leaves [`Domain::unify`](crate::Domain::unify) to the default.
+    pub(super) fn is_default(
+        domain: &dyn Hooks,
+        state: &State,
+        tag: Symbol,
+        args: &[Term],
+    ) -> bool {
+        let bindings = &Overlay::new(&state.substitution);
+        let mut unifier = Unifier { bindings, needs: Needs::default(), is_default: false };
+        domain.unify(&mut unifier, tag, args, args).is_ok() && unifier.is_default
+    }
+
     pub(super) fn ask(
         links: &Links,
         bindings: &'a Overlay<'a>,
@@ -92,7 +105,7 @@ impl<'a> Unifier<'a> {
         let [left, right] = [left, right].map(|args| Vec::from_iter(args.elements().cloned()));
         links.extension(tag, left.len())?;
         let domain = links.extension(tag, right.len())?;
-        let mut unifier = Self { bindings, needs: Needs::default() };
+        let mut unifier = Self { bindings, needs: Needs::default(), is_default: false };
         domain.unify(&mut unifier, tag, &left, &right)?;
         Ok(unifier.needs)
     }

@@ -122,8 +122,8 @@ pub fn apply(
     Goal::new(GoalView::Apply(name.into(), args.into_iter().map(Into::into).collect(), goal))
 }
 
-/// Succeeds once, and changes nothing, if the domains find a [witness](crate::Domain::witness)
-/// for the constraints so far. Every answer passes this test anyway.
+/// Fails if the search for a [witness](crate::Domain::witness) refutes the constraints so far, and
+/// else changes nothing. Every answer passes this test anyway.
 pub fn satisfiable() -> Goal {
     Goal::new(GoalView::Satisfiable)
 }

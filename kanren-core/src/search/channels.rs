@@ -38,6 +38,8 @@ pub(super) struct Channels {
 pub(super) struct Feed {
     pub(super) domain: usize,
     query: Term,
+    /// How many unique atoms the query starts with.
+    pub(super) atom_count: usize,
     pub(super) answers: Vec<Answer>,
     parked: Vec<(Owner, Box<Task>, Vec<Place>)>,
     /// How many trees are feeding it.
@@ -133,8 +135,8 @@ impl Channels {
         self.enqueue(owner, tree);
     }
 
-    pub(super) fn open(&mut self, domain: usize, query: Term, tree: Tree) {
-        self.all.push(Feed { domain, query, ..Feed::default() });
+    pub(super) fn open(&mut self, domain: usize, query: Term, atom_count: usize, tree: Tree) {
+        self.all.push(Feed { domain, query, atom_count, ..Feed::default() });
         self.schedule(Some(self.all.len() - 1), tree);
     }
 

@@ -19,6 +19,9 @@ pub(super) trait Control {
     /// Whether other branches must have their turns before it does what they could notice.
     fn is_ahead(&self) -> bool;
 
+    /// Whether some other branch gets turns while it runs.
+    fn takes_turns(&self) -> bool;
+
     /// Whether it has run for long enough.
     fn is_far_ahead(&self) -> bool;
 
@@ -52,19 +55,9 @@ pub(super) struct Alternative {
 
 /// What the first answer of a test, or the lack of one, leads to.
 #[derive(Clone, Copy)]
-pub(super) enum Test {
-    /// A clause of `conda`, or of `condu` if `once`.
-    Clause { then: Label, otherwise: Label, once: bool },
-    /// If the test succeeds at all, the task goes on at `then` as it was before the test.
-    Proof { then: Label },
-}
-
-impl Test {
-    /// Where the task as it was before the test may go on.
-    pub(super) fn fallback(self) -> Label {
-        match self {
-            Self::Clause { otherwise, .. } => otherwise,
-            Self::Proof { then } => then,
-        }
-    }
+pub(super) struct Test {
+    pub(super) then: Label,
+    pub(super) otherwise: Label,
+    /// Whether later answers are dropped, as in `condu`.
+    pub(super) once: bool,
 }

@@ -149,6 +149,10 @@ impl Search {
                 Turn::Taken => {}
                 Turn::Found => return Ok(Poll::Ready(true)),
                 Turn::Exhausted if is_stacked || !self.replace_tree() => {
+                    // In a split search, another copy may have confirmed an assumption.
+                    if self.machine.split.is_none() {
+                        self.machine.work.assumptions.check()?;
+                    }
                     return Ok(Poll::Ready(false));
                 }
                 Turn::Exhausted => {}

@@ -55,6 +55,8 @@ impl Machine {
     ) -> Outcome<Frame> {
         if self.strategy == SearchStrategy::IterativeDeepening {
             return Err(Error::cannot_wait("iterative deepening", target.name.as_str()).into());
+        } else if self.work.mode.is_proving {
+            return Err(Error::cannot_wait("the search for a witness", target.name.as_str()).into());
         }
         let links = &self.program.links;
         let subscribed = links.domains[target.domain].subscribe(
@@ -68,7 +70,12 @@ impl Machine {
             let query = state.introduce(&spawn.query, &mut scope)?;
             let task = Task::new(state, self.program.compile(&spawn.goal, scope)?);
             let finish = Place::start(Rc::new(Code::enforce(false)));
-            self.channels.open(spawn.domain, query, Tree::new(task, vec![finish]));
+            self.channels.open(
+                spawn.domain,
+                query,
+                spawn.atom_count,
+                Tree::new(task, vec![finish]),
+            );
         }
         let (Channel(channel), variant) = subscribed?;
         if channel >= self.channels.all.len() {
@@ -79,9 +86,11 @@ impl Machine {
             .into());
         }
         self.channels.subscribe(channel);
+        let atom_count = self.channels.all[channel].atom_count;
+        let values = variant.values(atom_count, || state.substitution.unique());
         let [channel, atoms] =
-            [channel, variant.atom_count].map(|number| Term::unique_numbered(number as u64));
-        Ok([channel, atoms, variant.values].into())
+            [channel, atom_count].map(|number| Term::unique_numbered(number as u64));
+        Ok([channel, atoms, values].into())
     }
 
     /// Takes the next answer of a channel, or else says how the task waits for it.
@@ -126,13 +135,7 @@ impl Machine {
         let Some(channel) = self.channels.running else { return Ok(()) };
         let (links, feed) = (&self.program.links, &self.channels.all[channel]);
         let engine = Engine { links, state, work: &mut self.work };
-        if links.domains[feed.domain].accept(
-            engine,
-            feed.domain,
-            Channel(channel),
-            &feed.answers,
-            &answer,
-        )? {
+        if links.domains[feed.domain].accept(engine, Channel(channel), &feed.answers, &answer)? {
             self.channels.add(channel, answer);
         }
         Ok(())

@@ -49,16 +49,23 @@ pub(super) enum Exit {
 
 impl Machine {
     pub(super) fn new(program: Rc<Program>, strategy: SearchStrategy, query: Term) -> Self {
+        let mut work = Work::default();
+        work.explorer = Some(program.clone());
+        let observer = Observer::is_wanted().then(Box::default);
+        Self { strategy, observer, query, ..Self::for_proof(program, work) }
+    }
+
+    /// A machine that takes over the `work` of another, to run the choices of a proof.
+    pub(super) fn for_proof(program: Rc<Program>, work: Work) -> Self {
         Self {
             program,
-            strategy,
-            work: Work::default(),
+            strategy: SearchStrategy::DepthFirst,
+            work,
             channels: Channels::default(),
             registers: Vec::new(),
-
-            observer: Observer::is_wanted().then(Box::default),
+            observer: None,
             split: None,
-            query,
+            query: Term::NIL,
         }
     }
 
@@ -110,6 +117,9 @@ impl Machine {
     #[inline]
     pub(super) fn execute(&mut self, control: &mut impl Control, task: &mut Task) -> Outcome<Exit> {
         loop {
+            if !self.work.agenda.deferred.is_empty() {
+                self.run_deferred(control, task)?;
+            }
             if self.observer.is_some() {
                 self.observe(task);
             }
@@ -203,7 +213,8 @@ impl Machine {
                     }
                 }
                 &Op::Try { then, otherwise, once } => {
-                    control.guard(task, Test::Clause { then, otherwise, once });
+                    control.guard(task, Test { then, otherwise, once });
+                    task.state.tests.enter();
                 }
                 Op::Call(position, _, args) => {
                     let frame = args.iter().map(|arg| matcher.build(arg)).collect();
@@ -224,8 +235,16 @@ impl Machine {
                 }
                 Op::Enforce if state.is_unconstrained() => return Ok(Exit::Succeeded),
                 Op::Enforce => self.enforce(control, task)?,
-                &Op::Witness { is_final } => self.start_witness(control, task, is_final)?,
-                &Op::Witnessing { is_final } => self.continue_witness(control, task, is_final)?,
+                &Op::Prove(purpose) => {
+                    if let Some(exit) = self.prove(control, task, purpose)? {
+                        return Ok(exit);
+                    }
+                }
+                Op::Resume(paused) => {
+                    self.registers.clone_from(&paused.registers);
+                    let (code, frame) = (paused.code.clone(), paused.frame.clone());
+                    *place = Place { code, frame, next: paused.next };
+                }
             }
         }
     }

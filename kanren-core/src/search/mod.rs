@@ -8,6 +8,7 @@ mod choose;
 mod control;
 mod deepen;
 mod driver;
+mod explore;
 mod finish;
 mod generate;
 mod late;

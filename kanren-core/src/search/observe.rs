@@ -113,7 +113,7 @@ impl fmt::Display for Attempt {
             }
             Op::Receive => return f.write_str("a stored answer"),
             Op::Rows(_) => return f.write_str("a row of facts"),
-            Op::Enforce | Op::Witness { .. } | Op::Witnessing { .. } => {
+            Op::Enforce | Op::Prove(_) => {
                 return f.write_str("the remaining constraints");
             }
             _ => return f.write_str("fail"),

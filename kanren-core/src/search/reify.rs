@@ -13,18 +13,30 @@ use crate::{
 pub(super) fn reify(mut engine: Engine<'_>, term: &Term, is_final: bool) -> Outcome<Answer> {
     let term = engine.state.substitution.walk_all(term)?;
     engine.links.validate(&term, is_final)?;
-    let shows_all = engine.state.is_unproven;
+    let is_proven = !engine.state.is_unproven;
+    // An unproven answer of the query says so itself. One of a channel may yet be dropped unseen.
+    if is_proven || is_final {
+        engine.confirm_assumptions();
+    }
+    let answer = with_residuals(&mut engine, term, !is_proven)?;
+    let is_doubted = is_final && engine.work.assumptions.casts_doubt();
+    Ok(if is_proven && !is_doubted { answer } else { answer.unproven() })
+}
+
+/// Constraints that are not connected to the term matter only if they may have no solution.
+fn with_residuals(engine: &mut Engine<'_>, term: Term, shows_all: bool) -> Outcome<Answer> {
     if term.is_nameless() && !shows_all {
         return Ok(Answer::unconstrained(term));
     }
     let mut shown = Shown::default();
     shown.add(&term);
     let (visible, visible_atoms) = (shown.unknowns.len(), shown.atoms.len());
-    let mut residuals = collect(&mut engine, &mut shown, visible)?;
+    shown.visible = visible;
+    let mut residuals = collect(engine, &mut shown)?;
     if shown.len() > visible + visible_atoms {
-        let connected = order_hidden(&engine, &mut shown, visible, &residuals)?;
+        let connected = order_hidden(engine, &mut shown, visible, &residuals)?;
         // Domains orient their constraints by the numbering, which has only now become final.
-        residuals = collect(&mut engine, &mut shown, visible)?;
+        residuals = collect(engine, &mut shown)?;
         let is_connected =
             |unknown: &Unknown| shown.unknowns.get_index_of(unknown).is_some_and(|i| i < connected);
         residuals.retain(|residual| shows_all || unknowns(residual).all(is_connected));
@@ -46,11 +58,15 @@ fn unknowns(residual: &Residual) -> impl Iterator<Item = &Unknown> {
 
 /// Asks every domain, again and again until their constraints show nothing further.
 /// Leaves out the definitions that nothing needs.
-fn collect(engine: &mut Engine<'_>, shown: &mut Shown, visible: usize) -> Outcome<Vec<Residual>> {
+fn collect(engine: &mut Engine<'_>, shown: &mut Shown) -> Outcome<Vec<Residual>> {
     loop {
         let mut residuals = Vec::new();
-        for (id, domain) in engine.links.domains.iter().enumerate() {
-            residuals.extend(domain.reify(engine.reborrow(), id, shown)?);
+        for domain in &engine.links.domains {
+            residuals.extend(domain.reify(engine.reborrow(), shown)?);
+        }
+        if shown.wants_survey.get() && shown.survey.is_none() {
+            shown.survey = Some(engine.survey()?);
+            continue;
         }
         for term in residuals.iter_mut().flat_map(Residual::terms_mut) {
             *term = engine.state.substitution.walk_all(term)?;
@@ -61,7 +77,7 @@ fn collect(engine: &mut Engine<'_>, shown: &mut Shown, visible: usize) -> Outcom
             let mentioned =
                 residuals.iter().filter(|residual| residual.defined().is_none()).flat_map(unknowns);
             let needed: HashSet<_> =
-                mentioned.chain(&shown.unknowns[..visible]).map(Term::from).collect();
+                mentioned.chain(&shown.unknowns[..shown.visible]).map(Term::from).collect();
             residuals.retain(|residual| {
                 residual.defined().is_none_or(|unknown| needed.contains(unknown))
             });

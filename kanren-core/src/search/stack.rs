@@ -107,9 +107,8 @@ impl Stack {
             unreachable!("a test's choice stays while the test runs");
         };
         let (test, is_first) = (*test, *cutoffs == cutoffs_now);
-        let (Test::Clause { then, .. } | Test::Proof { then }) = test;
-        (*has_passed, task.place) = (true, place.at(then));
-        if matches!(test, Test::Clause { once: false, .. }) {
+        (*has_passed, task.place) = (true, place.at(test.then));
+        if !test.once {
             if is_newest {
                 self.pop_choice();
             }
@@ -119,10 +118,7 @@ impl Stack {
             self.pop_choice();
         }
         self.depth = self.deepest;
-        if let (Some(choice), Test::Proof { .. }) = (self.pop_choice(), test) {
-            task.state.restore(choice.checkpoint);
-            task.route = choice.route;
-        }
+        self.pop_choice();
         // An answer that comes after a cutoff might not be the first in a later round.
         is_first
     }
@@ -141,9 +137,7 @@ impl Stack {
                 Kind::Alternative if self.deepening.as_mut().is_none_or(Deepening::affords) => {
                     return true;
                 }
-                Kind::Test { test: Test::Clause { .. }, has_passed: false, cutoffs, .. }
-                    if cutoffs == self.cutoffs() =>
-                {
+                Kind::Test { has_passed: false, cutoffs, .. } if cutoffs == self.cutoffs() => {
                     self.depth = deepest;
                     return true;
                 }
@@ -222,6 +216,10 @@ impl Control for Stack {
         false
     }
 
+    fn takes_turns(&self) -> bool {
+        false
+    }
+
     fn is_far_ahead(&self) -> bool {
         self.unpaused > 256
     }
@@ -246,7 +244,7 @@ impl Control for Stack {
     fn guard(&mut self, task: &mut Task, test: Test) {
         let outer_deepest = std::mem::replace(&mut self.deepest, self.depth);
         let kind = Kind::Test { test, has_passed: false, cutoffs: self.cutoffs(), outer_deepest };
-        self.push_choice(task, test.fallback(), kind);
+        self.push_choice(task, test.otherwise, kind);
         self.push_step(Step::Pass(self.choices.len() - 1));
     }
 

@@ -186,9 +186,7 @@ impl Tree {
             match parent {
                 Node::Mplus { first, .. } => return self.hoist(first),
                 Node::Guard(_, guard) => {
-                    if let Test::Clause { .. } = guard.test {
-                        return self.put(self.current, Node::Task(guard.fallback, 0));
-                    }
+                    return self.put(self.current, Node::Task(guard.fallback, 0));
                 }
                 _ => {}
             }
@@ -237,7 +235,7 @@ impl Tree {
             match self.take(id) {
                 Node::Bind(rest, then, order) => self.branch(task, rest, then, order),
                 Node::Guard(rest, guard) => {
-                    let wants_more = matches!(guard.test, Test::Clause { once: false, .. });
+                    let wants_more = !guard.test.once;
                     guard.pass(task);
                     if wants_more {
                         self.branch(task, rest, Box::new(task.place.clone()), Order::Interleaved);
@@ -354,6 +352,12 @@ impl Control for Tree {
         self.naps > 0
     }
 
+    fn takes_turns(&self) -> bool {
+        let interleaves =
+            |&id: &Id| matches!(self.nodes[id], Node::Mplus { order: Order::Interleaved, .. });
+        self.path[self.trunk..].iter().any(interleaves)
+    }
+
     #[inline]
     fn is_far_ahead(&self) -> bool {
         self.naps > 32
@@ -386,7 +390,7 @@ impl Control for Tree {
 
     fn guard(&mut self, task: &mut Task, test: Test) {
         self.build();
-        let fallback = task.fork(test.fallback(), 0, task.route);
+        let fallback = task.fork(test.otherwise, 0, task.route);
         self.nest(|child| Node::Guard(child, Box::new(Guard { test, fallback })));
     }
 
@@ -397,13 +401,7 @@ impl Control for Tree {
 
 impl Guard {
     /// Points `task` at what follows a successful test.
-    fn pass(mut self, task: &mut Task) {
-        match self.test {
-            Test::Clause { then, .. } => task.place = Place { next: then, ..self.fallback.place },
-            Test::Proof { .. } => {
-                self.fallback.state.is_unproven = task.state.is_unproven;
-                *task = *self.fallback;
-            }
-        }
+    fn pass(self, task: &mut Task) {
+        task.place = Place { next: self.test.then, ..self.fallback.place };
     }
 }

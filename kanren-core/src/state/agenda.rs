@@ -1,29 +1,36 @@
 //! Real unification, and the work that it leaves for the domains.
 
 use super::{State, Unify, WatchList};
-use crate::term::{Term, Unknown, Walk};
+use crate::{
+    goal::Goal,
+    term::{Term, Unknown, Walk},
+};
 
 /// What must be done before the branch is at a fixpoint again.
 #[derive(Default)]
 pub(crate) struct Agenda {
-    pub(crate) woken: Vec<WatchList>,
-    /// The lists of unknowns that have got a new watch, for those who watch closely.
-    pub(crate) constrained: Vec<WatchList>,
+    /// The lists of the unknowns that were bound.
+    pub(crate) bound: Vec<WatchList>,
+    /// Watches that wake for another reason: they are close, or came after the binding.
+    pub(crate) due: Vec<WatchList>,
     pub(crate) extensions: Vec<(Term, Term)>,
+    /// The goals that domains want run after the fixpoint.
+    pub(crate) deferred: Vec<Goal>,
 }
 
 impl Agenda {
     #[inline]
-    pub(crate) fn is_empty(&self) -> bool {
-        self.woken.is_empty() && self.extensions.is_empty() && self.constrained.is_empty()
+    pub(crate) fn is_at_fixpoint(&self) -> bool {
+        self.bound.is_empty() && self.extensions.is_empty() && self.due.is_empty()
     }
 
     #[inline]
     pub(crate) fn clear(&mut self) {
-        if !self.is_empty() {
-            self.woken.clear();
+        if !self.is_at_fixpoint() || !self.deferred.is_empty() {
+            self.bound.clear();
+            self.due.clear();
             self.extensions.clear();
-            self.constrained.clear();
+            self.deferred.clear();
         }
     }
 }
@@ -47,7 +54,7 @@ impl<const CHECKED: bool> Unify for Binder<'_, CHECKED> {
     #[inline]
     fn bind(&mut self, unknown: &Unknown, value: Term) {
         if let Some(watches) = self.state.watches.get(unknown) {
-            self.agenda.woken.push(watches.clone());
+            self.agenda.bound.push(watches.clone());
         }
         if CHECKED || !value.has_unknowns() {
             self.state.substitution.bind(unknown, value);

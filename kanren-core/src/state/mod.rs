@@ -1,6 +1,7 @@
 //! What one branch of the search knows, and how unification adds to it.
 
 mod agenda;
+mod open_tests;
 mod overlay;
 mod stores;
 mod substitution;
@@ -26,6 +27,7 @@ pub(crate) struct State {
     pub(crate) substitution: Substitution,
     pub(crate) watches: watch::Watches,
     pub(crate) stores: stores::Stores,
+    pub(crate) tests: open_tests::OpenTests,
     /// The last search for a witness ended without a proof.
     pub(crate) is_unproven: bool,
     /// How much of the search is behind the first side of the next choice, if a domain has said.
@@ -43,6 +45,7 @@ pub(crate) struct Checkpoint {
     bindings: substitution::Moment,
     watches: watch::Watches,
     stores: stores::Stores,
+    tests: open_tests::OpenTests,
 }
 
 impl State {
@@ -53,6 +56,7 @@ impl State {
             substitution: self.substitution.fork(),
             watches: self.watches.clone(),
             stores: self.stores.clone(),
+            tests: self.tests,
             is_unproven: false,
             odds: None,
         }
@@ -62,7 +66,7 @@ impl State {
     #[inline]
     pub(crate) fn checkpoint(&mut self) -> Checkpoint {
         let (watches, stores) = (self.watches.clone(), self.stores.clone());
-        Checkpoint { bindings: self.substitution.moment(), watches, stores }
+        Checkpoint { bindings: self.substitution.moment(), watches, stores, tests: self.tests }
     }
 
     /// The state must not have been [forked](Self::fork) since, for a copy that is still to run.
@@ -70,6 +74,7 @@ impl State {
     pub(crate) fn restore(&mut self, checkpoint: Checkpoint) {
         self.substitution.restore(checkpoint.bindings);
         (self.watches, self.stores) = (checkpoint.watches, checkpoint.stores);
+        self.tests = checkpoint.tests;
     }
 
     /// Whether nothing has been added since the checkpoint.

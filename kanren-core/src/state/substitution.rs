@@ -76,6 +76,16 @@ impl Substitution {
         Unknown::new(self.next_index - 1)
     }
 
+    /// The index of the next unknown.
+    pub(crate) fn next_index(&self) -> u64 {
+        self.next_index
+    }
+
+    /// Leaves the indexes before `index` unused.
+    pub(crate) fn skip_to(&mut self, index: u64) {
+        self.next_index = self.next_index.max(index);
+    }
+
     /// Numbered above those of answers and of [`Term::unique`].
     pub(crate) fn unique(&mut self) -> Term {
         self.next_index += 1;

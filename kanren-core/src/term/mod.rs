@@ -3,6 +3,7 @@
 mod compare;
 mod convert;
 mod display;
+mod kinds;
 mod operators;
 mod repr;
 mod serial;
@@ -10,6 +11,7 @@ mod symbol;
 mod traverse;
 mod var;
 
+pub use kinds::Kinds;
 pub(crate) use repr::Mark;
 pub use repr::{Term, Unknown};
 pub use symbol::Symbol;

@@ -71,8 +71,6 @@ pub(crate) enum Mark {
     Watched = 8,
     /// It is part of a pair, or the value of another unknown.
     Embedded = 16,
-    /// A domain watches it closely.
-    Close = 32,
 }
 
 #[repr(C)]
