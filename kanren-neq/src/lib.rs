@@ -18,17 +18,18 @@
 //! | module | job |
 //! |---|---|
 //! | `solve` | posting and waking |
-//! | `undecided` | witnesses for disequalities between extension terms |
 //!
 //! The canonical form of answers is `kanren-tree`'s.
 
 #![forbid(unsafe_code)]
 
 mod solve;
-mod undecided;
 
-use kanren_core::{Context, Domain, Goal, Names, Outcome, Reifier, Residual, Term, Unknown, eq};
-use kanren_tree::{Sort, TreeResiduals};
+use kanren_core::{
+    Context, Domain, Error, Goal, Mentions, Names, Outcome, Reifier, Residual, Supposition, Term,
+    Unknown, eq, post,
+};
+use kanren_tree::{Sort, TreeResiduals, verify_differ};
 pub use kanren_tree::{absento, neq, numbero, stringo, symbolo};
 use solve::{Constraint, Note};
 
@@ -49,14 +50,14 @@ pub struct Neq;
 impl Domain for Neq {
     type Constraint = Constraint;
     type Note = Note;
-    /// Whether the branch has ever had an undecided disequality.
+    /// Whether the branch has ever had a constraint that depends on extension terms.
     type Store = bool;
 
     fn declare(&self, names: &mut Names<Constraint>) {
         names.constraint("=/=", 2, Constraint::Differ);
         names.constraint("absento", 2, Constraint::Absent);
         for &sort in Sort::ALL {
-            names.constraint(sort.constraint(), 1, Constraint::Sort(sort));
+            names.type_constraint(sort.constraint(), sort.kinds(), Constraint::Sort(sort));
         }
     }
 
@@ -74,15 +75,16 @@ impl Domain for Neq {
             Note::Differ { value, others } => solve::differ(cx, bound, value, others.clone()),
             Note::Undecided { left, right } => solve::differ(cx, left, right, Term::NIL),
             Note::Absent(absent) => solve::absent(cx, absent, bound),
+            Note::UnderBinder { absent, binder } => solve::absent(cx, absent, binder),
             Note::Sort(sort) => solve::sort(cx, *sort, bound),
         }
     }
 
     fn reify(&self, cx: &Reifier<Self>) -> Outcome<Vec<Residual>> {
         let mut residuals = TreeResiduals::new();
-        for (unknown, note) in cx.watches().filter(|(unknown, note)| {
-            matches!(note, Note::Undecided { .. }) || cx.is_shown(unknown.as_term())
-        }) {
+        for (unknown, note) in
+            cx.watches().filter(|(unknown, note)| note.is_firm() || cx.is_shown(unknown.as_term()))
+        {
             match note.clone() {
                 Note::Differ { value, others } => {
                     let (left, right) = solve::sides(unknown.into(), value, &others);
@@ -90,6 +92,7 @@ impl Domain for Neq {
                 }
                 Note::Undecided { left, right } => residuals.differ(left, right),
                 Note::Absent(absent) => residuals.absent(absent, unknown.into()),
+                Note::UnderBinder { absent, binder } => residuals.absent(absent, binder),
                 Note::Sort(sort) => residuals.sort(sort, unknown.into()),
             }
         }
@@ -97,10 +100,47 @@ impl Domain for Neq {
     }
 
     fn verify(&self, cx: &mut Context<Self>, _: bool) -> Outcome<bool> {
-        undecided::verify(cx)
+        let firm = cx.store().and_then(|_| cx.watches().find(|(_, note)| note.is_firm()));
+        match firm.map(|(unknown, note)| (unknown.clone(), note.clone())) {
+            Some((_, Note::Undecided { left, right })) if !verify_differ(cx, &left, &right)? => {}
+            Some((unknown, _)) => cx.defer_guess(&[unknown])?,
+            None => return Ok(true),
+        }
+        Ok(false)
     }
 
-    fn negate(&self, _: &Context<Self>, constraint: &Constraint, args: &[Term]) -> Option<Goal> {
-        matches!(constraint, Constraint::Differ).then(|| eq(&args[0], &args[1]))
+    fn decide(
+        &self,
+        cx: &mut Context<Self>,
+        constraint: &Constraint,
+        args: &[Term],
+    ) -> Result<Option<Supposition>, Error> {
+        match constraint {
+            Constraint::Differ => Ok(Some(cx.decide_equal(&args[0], &args[1])?.negated())),
+            _ => Ok(None),
+        }
+    }
+
+    fn negate(&self, cx: &Context<Self>, constraint: &Constraint, args: &[Term]) -> Option<Goal> {
+        match constraint {
+            Constraint::Differ => Some(eq(&args[0], &args[1])),
+            Constraint::Absent => cx.serves("presento").then(|| post("presento", args)),
+            Constraint::Sort(_) => None,
+        }
+    }
+
+    fn mentions(&self, cx: &Reifier<Self>, mentions: &mut Mentions) -> Outcome {
+        for (unknown, note) in cx.watches() {
+            match note {
+                Note::Differ { value, others } => {
+                    mentions.loose([unknown.as_term(), value, others])
+                }
+                Note::Absent(absent) => mentions.loose([unknown.as_term(), absent]),
+                Note::Sort(_) => mentions.loose([unknown]),
+                Note::Undecided { left, right } => mentions.firm([left, right]),
+                Note::UnderBinder { absent, binder } => mentions.firm([absent, binder]),
+            }
+        }
+        Ok(())
     }
 }

@@ -1,7 +1,7 @@
 //! Reduces each constraint to notes on unbound unknowns.
 
-use kanren_core::{Context, Error, Halt, Outcome, Term, Trial, Unknown, View, cons};
-use kanren_tree::Sort;
+use kanren_core::{Context, Halt, Outcome, Term, Trial, Unknown, View, cons};
+use kanren_tree::{Place, Sort, places};
 use smallvec::SmallVec;
 
 use crate::Neq;
@@ -28,7 +28,19 @@ pub enum Note {
     },
     /// The term is not in the unknown's value.
     Absent(Term),
+    /// The term is not in the binder, which depends on whether it will hold the bound atom.
+    UnderBinder {
+        absent: Term,
+        binder: Term,
+    },
     Sort(Sort),
+}
+
+impl Note {
+    /// Whether new values for its unknowns might not satisfy it.
+    pub(crate) fn is_firm(&self) -> bool {
+        matches!(self, Self::Undecided { .. } | Self::UnderBinder { .. })
+    }
 }
 
 /// `left` differs from `right`, or the halves of some pair in `others` differ.
@@ -55,7 +67,7 @@ pub(crate) fn differ(
                     |others, (unknown, value): &(Unknown, Term)| cons(cons(unknown, value), others);
                 let others = equations[1..].iter().rfold(others, push);
                 let (unknown, value) = &equations[0];
-                cx.watch(unknown, Note::Differ { value: value.clone(), others });
+                cx.watch_for(unknown, value, Note::Differ { value: value.clone(), others });
                 return Ok(());
             }
             Trial::Undecided(unknowns) => {
@@ -80,27 +92,24 @@ pub(crate) fn sides(left: Term, right: Term, others: &Term) -> (Term, Term) {
 pub(crate) fn absent(cx: &mut Context<Neq>, absent: &Term, term: &Term) -> Outcome {
     let absent = cx.walk(absent);
     let is_atom = !matches!(absent.view(), View::Pair(..) | View::Extension(..) | View::Unknown(_));
-    let is_plain_atom = is_atom && absent.is_plain();
     let mut open = SmallVec::<[Term; 8]>::new();
+    let mut has_extension = false;
     for subterm in cx.subterms(term) {
-        if let View::Extension(tag, _) = subterm.view()
-            && !is_plain_atom
-            && cx.subterms(&absent).any(|part| part.as_unique().is_some())
-        {
-            let problem =
-                format!("whether a nom is in a `{tag}` depends on how that is written; use `hash`");
-            return Err(Error::constraint("absento", problem).into());
+        if is_atom && subterm.is(&absent) && !has_extension {
+            return Err(Halt::Fail);
         }
-        if is_atom && subterm.as_unknown().is_none() {
-            Halt::unless(*subterm != absent)?;
-        } else {
+        has_extension |= matches!(subterm.view(), View::Extension(..));
+        if !is_atom || subterm.as_unknown().is_some() {
             open.push(subterm.clone());
         }
+    }
+    if has_extension {
+        open = open_places(cx, &absent, term)?;
     }
     for subterm in &open {
         if let Some(unknown) = subterm.as_unknown() {
             if !is_known_absent(cx, &absent, unknown) {
-                cx.watch(unknown, Note::Absent(absent.clone()));
+                cx.watch_for(unknown, &absent, Note::Absent(absent.clone()));
             }
             // That watch covers equality too, unless it is `absent` that gets bound.
             if absent.as_unknown().is_none() {
@@ -111,6 +120,25 @@ pub(crate) fn absent(cx: &mut Context<Neq>, absent: &Term, term: &Term) -> Outco
         differ(cx, &absent, subterm, Term::NIL)?;
     }
     Ok(())
+}
+
+/// The subterms that `absent` must not be, by the rules of their domains. Binders are watched.
+#[cold]
+fn open_places(cx: &mut Context<Neq>, absent: &Term, term: &Term) -> Outcome<SmallVec<[Term; 8]>> {
+    let mut open = SmallVec::new();
+    for place in places(&cx.hypothesis(), absent, term)? {
+        match place {
+            Place::Subterm(subterm) => open.push(subterm),
+            Place::Binder(binder) => {
+                let mut unknowns = Vec::from_iter(cx.unknowns(&cons(absent, &binder)).cloned());
+                unknowns.sort_unstable();
+                unknowns.dedup();
+                *cx.store_mut() = true;
+                cx.watch_any(&unknowns, Note::UnderBinder { absent: absent.clone(), binder });
+            }
+        }
+    }
+    Ok(open)
 }
 
 /// Duplicates are only wasteful, so the search for one is cut short to stay constant in time.
@@ -126,15 +154,12 @@ pub(crate) fn sort(cx: &mut Context<Neq>, sort: Sort, term: &Term) -> Outcome {
     let Some(unknown) = term.as_unknown() else {
         return Halt::unless(Sort::of(&term) == Some(sort));
     };
-    let known = cx.notes(unknown).find_map(|note| match note {
-        Note::Sort(known) => Some(*known),
-        _ => None,
-    });
-    match known {
-        Some(known) => Halt::unless(known == sort),
-        None => {
-            cx.watch(unknown, Note::Sort(sort));
-            Ok(())
-        }
+    // Unless the kinds say as much already, there can be no such note.
+    let is_noted = cx.kinds(&term).is_within(sort.kinds())
+        && cx.notes(unknown).any(|note| matches!(note, Note::Sort(known) if *known == sort));
+    if is_noted {
+        return Ok(());
     }
+    cx.watch(unknown, Note::Sort(sort));
+    cx.restrict(&term, sort.kinds())
 }

@@ -1,5 +1,5 @@
-//! What the domains that serve constraints on trees have in common: the goal constructors, and the
-//! canonical form of answers. This crate is not a domain, and solves nothing.
+//! What the domains that serve constraints on trees have in common: the goal constructors, what
+//! counts as inside a term, and the canonical form of answers. This crate is not a domain.
 //!
 //! ```
 //! use kanren_core::{GoalView, Var};
@@ -13,17 +13,23 @@
 //! | module | job |
 //! |---|---|
 //! | `sort` | the three types: [`Sort`] |
+//! | `inside` | what `absento` looks at: [`places`] |
+//! | `verify` | disequalities between extension terms: [`verify_differ`] |
 //! | `residuals` | the canonical form: [`TreeResiduals`] |
 //! | `subsume` | finding the disequalities that others imply |
 
 #![forbid(unsafe_code)]
 
+mod inside;
 mod residuals;
 mod sort;
 mod subsume;
+mod verify;
 
+pub use inside::{Place, is_inside, places};
 pub use residuals::TreeResiduals;
 pub use sort::Sort;
+pub use verify::verify_differ;
 
 kanren_core::constraints! {
     /// `=/=`: the two terms never become equal.

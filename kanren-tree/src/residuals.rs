@@ -1,9 +1,10 @@
 //! The residual constraints of an answer, without redundancy and in one canonical form.
 
 use hashbrown::{HashMap, HashSet};
-use kanren_core::{Domain, Halt, Outcome, Reifier, Residual, Term, Trial, Unknown, list};
+use kanren_core::{Domain, Halt, Outcome, Reifier, Residual, Term, Trial, Unknown, View, list};
 
 use crate::{
+    inside::{Place, places},
     sort::Sort,
     subsume::{Disequality, remove_subsumed},
 };
@@ -54,12 +55,13 @@ impl TreeResiduals {
         let sorts: Sorts = shown
             .filter_map(|(sort, term)| Some((cx.walk(term).as_unknown()?.clone(), *sort)))
             .collect();
-        let absences = self.absences(cx, &sorts)?;
         let mut residuals: Vec<_> =
             sorts.iter().map(|(unknown, sort)| sort.residual(unknown)).collect();
+        let absences = self.absences(cx, &sorts, &mut residuals)?;
         for (absent, unknown) in &absences {
             let is_implied = |part: &Term| absences.contains(&(part.clone(), unknown.clone()));
-            if !absent.subterms().skip(1).any(is_implied) {
+            // Not all that is written in an extension term need be inside it.
+            if absent.subterms().any(is_extension) || !absent.subterms().skip(1).any(is_implied) {
                 residuals.push(Residual::new("absento", [absent, unknown.as_term()]).ranked(4));
             }
         }
@@ -89,10 +91,23 @@ impl TreeResiduals {
     }
 
     /// Pushes each `absento` down to unknowns. What it says of other subterms are disequalities.
-    fn absences<D: Domain>(&mut self, cx: &Reifier<D>, sorts: &Sorts) -> Outcome<Absences> {
-        let mut absences = Absences::new();
+    /// One that depends on a binder goes to `residuals` as it is.
+    fn absences<D: Domain>(
+        &mut self,
+        cx: &Reifier<D>,
+        sorts: &Sorts,
+        residuals: &mut Vec<Residual>,
+    ) -> Outcome<Absences> {
+        let (mut absences, bindings) = (Absences::new(), cx.hypothesis());
         for (absent, term) in &self.absent {
-            for part in cx.subterms(term) {
+            for place in places(&bindings, absent, term)? {
+                let part = match &place {
+                    Place::Subterm(part) => part,
+                    Place::Binder(binder) => {
+                        residuals.push(Residual::new("absento", [absent, binder]).ranked(4));
+                        continue;
+                    }
+                };
                 match part.as_unknown().filter(|unknown| !sorts.contains_key(*unknown)) {
                     None => self.unequal.push((part.clone(), absent.clone())),
                     // No term is inside one of its own parts.
@@ -106,6 +121,10 @@ impl TreeResiduals {
         }
         Ok(absences)
     }
+}
+
+fn is_extension(term: &Term) -> bool {
+    matches!(term.view(), View::Extension(..))
 }
 
 /// Whether the sorts allow all of these solved equations to hold.

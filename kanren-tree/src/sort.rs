@@ -1,6 +1,6 @@
 //! The types that an unknown can be restricted to.
 
-use kanren_core::{Residual, Term, Unknown, View};
+use kanren_core::{Kinds, Residual, Term, Unknown, View};
 
 /// A type of atoms. They are disjoint, and each is infinite.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,6 +26,16 @@ impl Sort {
             View::Str(_) => Some(Self::String),
             View::Symbol(_) => Some(Self::Symbol),
             _ => None,
+        }
+    }
+
+    /// The kinds of its terms.
+    #[inline]
+    pub fn kinds(self) -> Kinds {
+        match self {
+            Self::Number => Kinds::NUMBER,
+            Self::String => Kinds::STRING,
+            Self::Symbol => Kinds::SYMBOL,
         }
     }
 

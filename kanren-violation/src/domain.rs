@@ -2,9 +2,10 @@
 
 use hashbrown::HashSet;
 use kanren_core::{
-    Context, Domain, Goal, Halt, Names, Outcome, Reifier, Residual, SharedVec, Term, Unknown,
-    disj_in_order, eq,
+    Context, Domain, Goal, Halt, Mentions, Names, Outcome, Reifier, Residual, SharedVec, Term,
+    Unknown, disj_in_order, eq, list,
 };
+use kanren_tree::{Place, places, verify_differ};
 use rpds::{HashTrieMap, List};
 
 use crate::{
@@ -56,9 +57,40 @@ impl Domain for Violation {
     fn witness(&self, cx: &Cx<'_>) -> Outcome<Option<Goal>> {
         let Some(store) = cx.store().filter(|_| !self.cases.is_empty()) else { return Ok(None) };
         let cases = self
-            .table(store.posted.iter())
+            .table(in_focus(cx, store))
             .examine(cx.hypothesis(), |facts| self.cases.iter().find_map(|find| find(facts)))?;
         Ok(cases.map(|(term, values)| disj_in_order(values.iter().map(|value| eq(&term, value)))))
+    }
+
+    /// The predicates see a term only as it is written, so those with extension terms need guesses.
+    fn verify(&self, cx: &mut Cx<'_>, _: bool) -> Outcome<bool> {
+        let Some(store) = cx.store().filter(|_| self.has_trees) else { return Ok(true) };
+        for Posted { relation, args } in Vec::from_iter(in_focus(cx, store).cloned()) {
+            match (self.relations[relation].name.as_str(), &args[..]) {
+                ("=/=", [left, right]) if !verify_differ(cx, left, right)? => return Ok(false),
+                ("absento", [absent, term]) => {
+                    for place in places(&cx.hypothesis(), absent, term)? {
+                        match place {
+                            Place::Subterm(part) if verify_differ(cx, absent, &part)? => continue,
+                            Place::Subterm(_) => {}
+                            Place::Binder(binder) => {
+                                let both = list([absent, &binder]);
+                                cx.defer_guess(&Vec::from_iter(cx.unknowns(&both).cloned()))?;
+                            }
+                        }
+                        return Ok(false);
+                    }
+                }
+                _ => {}
+            }
+        }
+        Ok(true)
+    }
+
+    fn mentions(&self, cx: &Reifier<Self>, mentions: &mut Mentions) -> Outcome {
+        let posted = cx.store().into_iter().flat_map(|store| in_focus(cx, store));
+        posted.for_each(|posted| mentions.firm(posted.args.iter()));
+        Ok(())
     }
 
     fn reify(&self, cx: &Reifier<Self>) -> Outcome<Vec<Residual>> {
@@ -77,6 +109,15 @@ impl Domain for Violation {
         }
         Ok(residuals)
     }
+}
+
+/// The constraints that the search for a witness is looking at, and all that are not local.
+fn in_focus<'a>(cx: &Cx<'_>, store: &'a Store) -> impl Iterator<Item = &'a Posted> + use<'a> {
+    let watched = cx.watches().filter_map(|(unknown, ())| store.mentions.get(unknown));
+    let mut positions: Vec<_> = watched.chain([&store.not_local]).flatten().copied().collect();
+    positions.sort_unstable();
+    positions.dedup();
+    positions.into_iter().map(|position| &store.posted[position])
 }
 
 /// Records that the constraints at `positions` mention the unknowns in `term`.
@@ -100,8 +141,9 @@ impl Violation {
         Table::new(self.relations.iter().map(|relation| (relation.name, relation.arity)), posted)
     }
 
-    fn check_around(&self, cx: &Cx<'_>, changed: Vec<usize>) -> Outcome {
+    fn check_around(&self, cx: &mut Cx<'_>, changed: Vec<usize>) -> Outcome {
         let Some(store) = cx.store() else { return Ok(()) };
+        let news = self.table(changed.iter().map(|&position| &store.posted[position]));
         let table = match self.mode {
             Mode::Exhaustive => self.table(store.posted.iter()),
             Mode::Incremental => self.table(self.connected(cx, store, changed).into_iter()),
@@ -109,7 +151,11 @@ impl Violation {
         cx.tick()?;
         Halt::unless(!table.examine(cx.hypothesis(), |facts| {
             self.predicates.iter().any(|is_violated| is_violated(facts))
-        })?)
+        })?)?;
+        let restrictions = news.examine(cx.hypothesis(), |facts| {
+            Vec::from_iter(self.restrictions.iter().flat_map(|rule| rule(facts)))
+        })?;
+        restrictions.iter().try_for_each(|(term, kinds)| cx.restrict(term, *kinds))
     }
 
     /// A link through a binding whose watch has yet to wake is missed here, and found when it does.

@@ -3,6 +3,7 @@
 use std::{cell::RefCell, fmt, rc::Rc};
 
 use kanren_core::{Error, Hypothesis, Symbol, Term};
+use kanren_tree::Place;
 
 type Args = Rc<[Term]>;
 
@@ -115,7 +116,13 @@ impl<'a> Store<'a> {
 
     /// Whether `part` is the same as `whole` or as a term inside it: the paper's `mem?`.
     pub fn is_inside(&self, part: &Term, whole: &Term) -> bool {
-        self.bindings.subterms(whole).any(|subterm| self.same(part, subterm))
+        self.table.or_default(kanren_tree::is_inside(&self.bindings, part, whole))
+    }
+
+    /// Whether `needle` would be inside `whole` if it were inside the value of `unknown`.
+    pub(crate) fn has_place(&self, needle: &Term, whole: &Term, unknown: &Term) -> bool {
+        let places = self.table.or_default(kanren_tree::places(&self.bindings, needle, whole));
+        places.iter().any(|place| matches!(place, Place::Subterm(it) if it.is(unknown)))
     }
 
     /// The same constraints with two terms unified, unless they cannot be.

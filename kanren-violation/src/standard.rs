@@ -1,6 +1,6 @@
 //! The constraints of the paper's sections 6 and 7, with `numbero` and `stringo`.
 
-use kanren_core::{Outcome, Reifier, Residual, Term, View};
+use kanren_core::{Kinds, Outcome, Reifier, Residual, Term, View};
 use kanren_tree::{Sort, TreeResiduals};
 
 use crate::{Store, Violation};
@@ -14,8 +14,21 @@ impl Violation {
         let binary = Self::new().local_relation("=/=", 2).local_relation("absento", 2);
         let names = TYPES.into_iter().chain(["not-pairo", "listo"]);
         let system = names.fold(binary, |system, name| system.local_relation(name, 1));
-        with_printing(with_lists(with_booleans(with_types(system.violated_if(is_excluded)))))
+        let system = with_kinds(Self { has_trees: true, ..system }).violated_if(is_excluded);
+        with_printing(with_lists(with_booleans(with_types(system))))
     }
+}
+
+/// Tells other domains of the types. The predicates below do not rely on it.
+fn with_kinds(system: Violation) -> Violation {
+    let sorts = Sort::ALL.iter().map(|sort| (sort.constraint(), sort.kinds()));
+    let types = sorts.chain([("booleano", Kinds::BOOL), ("not-pairo", !Kinds::PAIR)]);
+    let system = types.fold(system, |system, (name, kinds)| {
+        system.restricts(name, move |_, [term]| (term.clone(), kinds))
+    });
+    system.restricts("listo", |facts, [list]| {
+        (facts.walk_to_end(list).clone(), Kinds::NIL | Kinds::PAIR)
+    })
 }
 
 /// Some `=/=` or `absento` is violated.
@@ -89,9 +102,9 @@ fn with_lists(system: Violation) -> Violation {
         // Every list has the empty list inside it.
         .violated_if(|facts| {
             ends(facts).any(|end| {
-                facts
-                    .posted("absento")
-                    .any(|[absent, term]| facts.walk(absent).is_nil() && facts.is_inside(end, term))
+                facts.posted("absento").any(|[absent, term]| {
+                    facts.walk(absent).is_nil() && facts.has_place(absent, term, end)
+                })
             })
         })
         .with_cases(move |facts| {

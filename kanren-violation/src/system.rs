@@ -2,7 +2,7 @@
 
 use std::{fmt, rc::Rc};
 
-use kanren_core::{Outcome, Reifier, Residual, Symbol, Term};
+use kanren_core::{Kinds, Outcome, Reifier, Residual, Symbol, Term};
 
 use crate::facts::Store;
 
@@ -27,6 +27,7 @@ pub(crate) struct Relation {
 
 type Predicate = dyn Fn(&Store<'_>) -> bool;
 type Cases = dyn Fn(&Store<'_>) -> Option<(Term, Vec<Term>)>;
+type Restriction = dyn Fn(&Store<'_>) -> Vec<(Term, Kinds)>;
 type Rule = dyn Fn(&Store<'_>, &Reifier<Violation>) -> Outcome<Vec<Residual>>;
 
 /// A constraint system, and the domain that serves its relations.
@@ -46,6 +47,9 @@ pub struct Violation {
     pub(crate) relations: Vec<Relation>,
     pub(crate) predicates: Vec<Rc<Predicate>>,
     pub(crate) cases: Vec<Rc<Cases>>,
+    pub(crate) restrictions: Vec<Rc<Restriction>>,
+    /// Whether its `=/=` and `absento` are the standard ones.
+    pub(crate) has_trees: bool,
     pub(crate) rules: Vec<Rc<Rule>>,
     /// The relations that some rule prints.
     pub(crate) simplified: Vec<Symbol>,
@@ -93,6 +97,20 @@ impl Violation {
         find: impl Fn(&Store<'_>) -> Option<(Term, Vec<Term>)> + 'static,
     ) -> Self {
         self.cases.push(Rc::new(find));
+        self
+    }
+
+    /// Adds a rule that gives, for a constraint of the relation `name`, a term and the kinds that
+    /// the constraint limits it to. Other domains then [know that](kanren_core::Context::restrict).
+    pub fn restricts<const N: usize>(
+        mut self,
+        name: &str,
+        rule: impl Fn(&Store<'_>, &[Term; N]) -> (Term, Kinds) + 'static,
+    ) -> Self {
+        let name = Symbol::new(name);
+        self.restrictions.push(Rc::new(move |facts| {
+            facts.posted(name.as_str()).map(|args| rule(facts, args)).collect()
+        }));
         self
     }
 
