@@ -5,7 +5,7 @@
 
 use std::{collections::BTreeMap, rc::Rc};
 
-use kanren_core::{Halt, Outcome, SharedVec, Term, Unknown};
+use kanren_core::{Halt, Kinds, Outcome, SharedVec, Term, Unknown};
 use rpds::{HashTrieMap, RedBlackTreeSet};
 
 use crate::{
@@ -33,6 +33,10 @@ pub(crate) struct Class {
 impl Store {
     pub(crate) fn classes(&self) -> impl Iterator<Item = &Class> {
         self.classes.iter().flatten().map(Rc::as_ref)
+    }
+
+    pub(crate) fn class_of(&self, member: &Unknown) -> Option<&Class> {
+        self.class(self.members.get(member)?.0)
     }
 
     fn class(&self, id: usize) -> Option<&Class> {
@@ -148,6 +152,12 @@ fn permute(cx: &mut Cx<'_>, permutation: &Permutation, term: &Term) -> Outcome<T
     }))
 }
 
+/// Whether the kinds of a term leave no room for a nom in it. That is used only on a copy of the
+/// branch, so that what an answer shows does not depend on when a type was posted.
+fn is_known_nomless(cx: &Cx<'_>, term: &Term) -> bool {
+    cx.is_supposing() && !cx.kinds(term).meets(Kinds::UNIQUE | Kinds::COMPOUND)
+}
+
 /// Requires `left` to be `permutation` applied to `right`.
 pub(crate) fn susp(
     cx: &mut Cx<'_>,
@@ -156,7 +166,9 @@ pub(crate) fn susp(
     right: &Term,
 ) -> Outcome {
     let (left, right) = (cx.walk(left), cx.walk_all(right)?);
-    if let Some((left, right)) = left.as_unknown().zip(right.as_unknown()) {
+    if is_known_nomless(cx, &left) || is_known_nomless(cx, &right) {
+        return cx.unify(&left, &right);
+    } else if let Some((left, right)) = left.as_unknown().zip(right.as_unknown()) {
         return link(cx, left, permutation, right);
     }
     let image = permute(cx, permutation, &right)?;
@@ -178,7 +190,7 @@ pub(crate) fn hash<'a>(
         let mut noms =
             noms.clone().filter(|nom| bound.get(*nom).is_none_or(|&count| count == 0)).peekable();
         match (open.as_unknown(), as_tie(open).and_then(|(binder, _)| binder.as_unknown())) {
-            (Some(unknown), _) if noms.peek().is_some() => {
+            (Some(unknown), _) if noms.peek().is_some() && !is_known_nomless(cx, open) => {
                 let (id, permutation) = find_or_add(cx, unknown)?;
                 return add_fresh(cx, id, noms.map(|nom| permutation.unapply(nom).clone()));
             }

@@ -1,17 +1,17 @@
 //! The hooks.
 
 use kanren_core::{
-    Domain, Error, Goal, Halt, Names, Outcome, Reifier, Residual, Symbol, Term, Unifier, Unknown,
-    sym,
+    Domain, Error, Goal, Kinds, Mentions, Names, Outcome, Parts, Reifier, Residual, Symbol, Term,
+    Unifier, Unknown, apply, disj, post, sym,
 };
 
 use crate::{
-    HASH, SUSP, TIE, TIES,
+    HASH, NOM, SUSP, TIE, TIES,
     class::{self, Class, Store},
     permutation::Permutation,
     state::{Cx, Nominal, Waiting, wait},
     tie,
-    traverse::{as_tie, is_exposed, not_a_nom},
+    traverse::{as_tie, not_a_nom},
     unify::unify_ties,
     witness,
 };
@@ -23,6 +23,7 @@ impl Domain for Nominal {
 
     fn declare(&self, names: &mut Names<&'static str>) {
         names.extension(TIE, 2);
+        names.type_constraint(NOM, Kinds::UNIQUE, NOM);
         for (name, arity) in [(HASH, 2), (SUSP, 3), (TIES, 3)] {
             names.constraint(name, arity, name);
         }
@@ -30,7 +31,11 @@ impl Domain for Nominal {
 
     fn post(&self, cx: &mut Cx<'_>, &name: &&'static str, args: &[Term]) -> Outcome {
         let noms = match name {
-            HASH => vec![cx.walk(&args[0])],
+            NOM => return self.post(cx, &HASH, &[args[0].clone(), Term::NIL]),
+            HASH => {
+                cx.restrict(&args[0], Kinds::UNIQUE)?;
+                vec![cx.walk(&args[0])]
+            }
             TIES => [&args[0], &args[2]]
                 .iter()
                 .filter_map(|side| Some(cx.walk(as_tie(&cx.walk(side))?.0)))
@@ -42,7 +47,6 @@ impl Domain for Nominal {
             return Ok(());
         }
         if name == HASH {
-            Halt::unless(noms[0].as_unique().is_some())?;
             return class::hash(cx, noms.iter(), |nom| *nom == noms[0], &args[1]);
         }
         let permutation = Permutation::from_swaps(&cx.walk_all(&args[1])?);
@@ -80,22 +84,39 @@ impl Domain for Nominal {
     }
 
     fn enforce(&self, cx: &mut Cx<'_>, _: &Term) -> Outcome<Option<Goal>> {
-        // A hash watches only its nom, so it has not seen its term come to hold that nom.
-        for (nom, note) in cx.watches() {
-            if let Some(Waiting(HASH, args)) = note {
-                Halt::unless(!is_exposed(nom.as_term(), &cx.walk_all(&args[1])?))?;
-            }
+        witness::enforce(cx)
+    }
+
+    fn parts(&self, _: Symbol, args: &[Term]) -> Parts {
+        Parts::new([&args[1]]).binding(&args[0])
+    }
+
+    /// Ties that are equal differ only in their bound noms, which the core has renamed.
+    fn normalize(&self, tag: Symbol, args: &[Term]) -> Option<Term> {
+        Some(Term::extension(tag, args))
+    }
+
+    /// A nom is inside a term just where it is free.
+    fn negate(&self, cx: &Cx<'_>, &name: &&'static str, args: &[Term]) -> Option<Goal> {
+        let is_free = (name == HASH && cx.serves("presento")).then(|| post("presento", args))?;
+        if cx.kinds(&args[0]).is_within(Kinds::UNIQUE) {
+            return Some(is_free);
         }
-        witness::collapse(cx)
+        // No script could write this goal, so it must not get into an answer.
+        let is_no_nom = apply("noto", [Term::NIL; 0], post(NOM, [&args[0]]));
+        cx.is_proving().then(|| disj([is_no_nom, is_free]))
+    }
+
+    fn mentions(&self, cx: &Reifier<Self>, mentions: &mut Mentions) -> Outcome {
+        cx.store().into_iter().for_each(|_| witness::mentions(cx, mentions));
+        Ok(())
     }
 
     fn verify(&self, cx: &mut Cx<'_>, is_final: bool) -> Outcome<bool> {
         if cx.store().is_none() {
             return Ok(true);
         }
-        if let Some((nom, _)) =
-            cx.watches().find(|(_, note)| is_final && matches!(note, Some(Waiting(TIES, _))))
-        {
+        if is_final && let Some((nom, _)) = witness::waiting(cx).find(|(_, it)| it.0 == TIES) {
             return Err(not_a_nom(nom.as_term()).into());
         }
         witness::verify(cx)
@@ -103,10 +124,8 @@ impl Domain for Nominal {
 
     fn reify(&self, cx: &Reifier<Self>) -> Outcome<Vec<Residual>> {
         let Some(store) = cx.store() else { return Ok(Vec::new()) };
-        let waiting = cx
-            .watches()
-            .filter_map(|(_, note)| note.as_ref())
-            .map(|Waiting(name, args)| Residual::new(*name, args));
+        let waiting =
+            witness::waiting(cx).map(|(_, Waiting(name, args))| Residual::new(*name, args));
         Ok(store.classes().flat_map(|class| residuals(cx, class)).chain(waiting).collect())
     }
 }
@@ -121,7 +140,7 @@ fn residuals(cx: &Reifier<Nominal>, class: &Class) -> Vec<Residual> {
         return Vec::new();
     };
     let fresh = class.fresh.iter().map(|nom| to_first.apply(nom)).filter(|nom| cx.is_shown(nom));
-    let is_needed = cx.is_shown(first.as_term()) || cx.is_watched_elsewhere(first);
+    let is_needed = cx.is_shown(first.as_term()) || Cx::is_watched_elsewhere(cx, first);
     let mut residuals: Vec<_> = fresh
         .filter(|_| is_needed)
         .map(|nom| Residual::new(HASH, [nom, first.as_term()]))

@@ -23,7 +23,7 @@
 //! | `unify` | two binders |
 //! | `state` | [`Nominal`], and its notes |
 //! | `class` | variables that are permutations of each other |
-//! | `witness` | what other domains' constraints imply for those |
+//! | `witness` | what other domains' constraints imply for those, and guesses |
 //! | `domain` | the hooks |
 
 #![forbid(unsafe_code)]
@@ -43,6 +43,8 @@ pub use state::Nominal;
 
 const TIE: &str = "tie";
 const HASH: &str = "hash";
+/// The type of noms.
+const NOM: &str = "%nom";
 /// `(susp left swaps right)`: `left` is `right` with the swaps applied, from the last to the first.
 const SUSP: &str = "susp";
 /// Like `susp`, for two binders of which one does not have its nom yet.
