@@ -95,6 +95,31 @@ impl Constraint {
         ))
     }
 
+    /// Whether all values in the domains of the walked `args` satisfy a membership, a comparison, a
+    /// sum or a difference. For other constraints it is false.
+    pub(crate) fn is_entailed(
+        &self,
+        args: &[Term],
+        domain: impl Fn(&Term) -> Option<IntSet>,
+    ) -> bool {
+        match (&self.form, args.split_last()) {
+            (Form::Member, Some((set, vars))) => IntSet::from_term(set).is_some_and(|set| {
+                vars.iter()
+                    .all(|var| domain(var).is_some_and(|own| own.difference(&set).is_empty()))
+            }),
+            (&Form::Sum(coefficients, comparison), _) => {
+                let add = |(least, most), (arg, &sign): (&Term, &i128)| {
+                    let (low, high) = domain(arg)?.bounds()?;
+                    let (a, b) = (sign * i128::from(low), sign * i128::from(high));
+                    Some((least + a.min(b), most + a.max(b)))
+                };
+                let bounds = args.iter().zip(coefficients).try_fold((0, 0), add);
+                bounds.is_some_and(|bounds| comparison.holds_throughout(bounds))
+            }
+            _ => false,
+        }
+    }
+
     /// A part of the walked `args` that must be known before they can be [read](Self::read).
     pub(crate) fn unknown_shape<'a>(&self, args: &'a [Term]) -> Option<&'a Term> {
         let end = |list: &'a Term| {

@@ -1,6 +1,9 @@
 //! The hooks.
 
-use kanren_core::{Arity, Domain, Goal, Names, Outcome, Reifier, Residual, Term, Unknown, list};
+use kanren_core::{
+    Arity, Domain, Error, Goal, Mentions, Names, Outcome, Reifier, Residual, Supposition, Term,
+    Unknown, list,
+};
 
 use crate::{
     constraint::Constraint,
@@ -11,6 +14,7 @@ use crate::{
     settings::Fd,
     solve::{self, Cx, Note, domain_of},
     store::{Source, Store},
+    witness::{self, shapeless},
 };
 
 impl Fd {
@@ -39,8 +43,8 @@ impl Domain for Fd {
             [vars] => Ok(label((), vars)),
             _ => Arity::Exactly(2).check("labelfd", args.len()).map(|()| label(&args[0], &args[1])),
         });
-        names.operator("minimizefd", 1, |args, goal| Ok(optimize(&args[0], false, goal)));
-        names.operator("maximizefd", 1, |args, goal| Ok(optimize(&args[0], true, goal)));
+        names.operator("minimizefd", 1, |args, goal| Ok(optimize(&args[0], false, &goal)));
+        names.operator("maximizefd", 1, |args, goal| Ok(optimize(&args[0], true, &goal)));
         names.constraint(
             label::PICK,
             3,
@@ -48,21 +52,11 @@ impl Domain for Fd {
         );
         names.constraint(label::INSIDE, 3, Action::Step(|cx, args| label::split(cx, args, true)));
         names.constraint(label::OUTSIDE, 3, Action::Step(|cx, args| label::split(cx, args, false)));
-        names.constraint(
-            optimize::BEGIN,
-            2,
-            Action::Step(|cx, args| objective::begin(cx, &args[0], &args[1])),
-        );
-        names.constraint(
-            optimize::RECORD,
-            1,
-            Action::Step(|cx, args| objective::record(cx, &args[0])),
-        );
-        names.constraint(
-            optimize::COMMIT,
-            1,
-            Action::Step(|cx, args| objective::commit(cx, &args[0])),
-        );
+        names.constraint(optimize::BEGIN, 2, Action::Step(objective::begin));
+        names.constraint(optimize::NARROW, 1, Action::Step(objective::narrow_from_here));
+        names.constraint(optimize::RECORD, 0, Action::Step(objective::record));
+        names.constraint(optimize::COMMIT, 0, Action::Step(objective::commit));
+        names.constraint(optimize::END, 0, Action::Step(objective::end));
     }
 
     fn post(&self, cx: &mut Cx<'_>, action: &Action, args: &[Term]) -> Outcome {
@@ -85,16 +79,33 @@ impl Domain for Fd {
         Ok(self.label(cx.unknowns(answer).filter(|unknown| domain_of(cx, unknown).is_some())))
     }
 
-    /// A variable that nothing is waiting on can take any of its values, and needs no search.
     fn witness(&self, cx: &Cx<'_>) -> Outcome<Option<Goal>> {
-        let Some(store) = cx.store() else { return Ok(None) };
-        let is_constrained = |cell, unknown| {
-            store.live_subscribers(cell).next().is_some() || cx.is_watched_elsewhere(unknown)
+        Ok(cx.store().and_then(|store| self.label(witness::to_label(cx, store).into_iter())))
+    }
+
+    fn verify(&self, cx: &mut Cx<'_>, is_final: bool) -> Outcome<bool> {
+        witness::verify(cx, is_final)
+    }
+
+    fn mentions(&self, cx: &Reifier<Self>, mentions: &mut Mentions) -> Outcome {
+        cx.store().into_iter().for_each(|store| witness::mentions(cx, store, mentions));
+        Ok(())
+    }
+
+    /// To post always changes the store, so a probe would never find a constraint entailed.
+    fn decide(
+        &self,
+        cx: &mut Cx<'_>,
+        action: &Action,
+        args: &[Term],
+    ) -> Result<Option<Supposition>, Error> {
+        let Action::Post(constraint) = action else { return Ok(None) };
+        let args = args.iter().map(|arg| cx.walk_all(arg)).collect::<Result<Vec<_>, _>>()?;
+        let domain = |term: &Term| match term.as_unknown() {
+            Some(unknown) => domain_of(cx, unknown).map(|(_, domain)| domain.clone()),
+            None => term.as_int().map(IntSet::from),
         };
-        Ok(self.label(
-            open_cells(cx, store)
-                .filter_map(|(cell, unknown, _)| is_constrained(cell, unknown).then_some(unknown)),
-        ))
+        Ok(constraint.is_entailed(&args, domain).then_some(Supposition::Entailed))
     }
 
     fn negate(&self, cx: &Cx<'_>, action: &Action, args: &[Term]) -> Option<Goal> {
@@ -104,20 +115,6 @@ impl Domain for Fd {
             term.as_unknown().map_or(term.as_int().is_some(), |x| domain_of(cx, x).is_some())
         };
         constraint.negated(args).filter(|_| args.iter().all(|arg| is_integer(cx.walk(arg))))
-    }
-
-    fn verify(&self, cx: &mut Cx<'_>, is_final: bool) -> Outcome<bool> {
-        let Some(store) = cx.store().filter(|store| store.waiting > 0) else { return Ok(true) };
-        let no_shape = shapeless(cx)
-            .map(|source| (source, "a list or a domain among its arguments is never bound"));
-        let asleep = store.live_posts().filter(|post| post.propagator.is_none());
-        let no_domain = asleep.map(|post| {
-            (&post.source, "one of its variables never gets a domain; give it one with infd")
-        });
-        match no_shape.chain(no_domain).next() {
-            Some((source, problem)) if is_final => Err(source.constraint.error(problem)),
-            waiting => Ok(waiting.is_none()),
-        }
     }
 
     fn reify(&self, cx: &Reifier<Self>) -> Outcome<Vec<Residual>> {
@@ -141,9 +138,4 @@ fn open_cells<'a>(
     let open =
         open.filter_map(|(cell, domain)| Some((cell, store.cells[cell].unknown.as_ref()?, domain)));
     open.filter(|(_, unknown, _)| cx.walk(unknown.as_term()).as_unknown() == Some(unknown))
-}
-
-fn shapeless<'a>(cx: &'a Cx<'_>) -> impl Iterator<Item = &'a Source> {
-    cx.watches()
-        .filter_map(|(_, note)| if let Note::Shape(source) = note { Some(&**source) } else { None })
 }

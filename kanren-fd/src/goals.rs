@@ -77,7 +77,9 @@ pub fn labelfd(labelling: Labelling, vars: impl Into<Term>) -> Goal {
 
 /// The answers of `goal` in which `cost` is as low as in any, by branch and bound.
 ///
-/// `goal` must have finitely many answers. It sees only the goals before it, as `conda` does.
+/// `goal` must have finitely many answers. This is a committed choice, like `conda`: it sees only
+/// the goals before it. If its best answer is not proven, or has a constraint that still waits for a
+/// domain, and later goals rule that answer out, the search ends with an error.
 ///
 /// ```
 /// use kanren_core::{Solver, conj};

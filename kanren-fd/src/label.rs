@@ -71,14 +71,6 @@ pub(crate) fn pick(cx: &mut Cx<'_>, options: &Term, vars: &Term, step: &Term) ->
     };
     let size = domain.len();
     let part = if low == high { 1 } else { size / 2 };
-    // A variable that another domain knows to be no number would fail once for each value.
-    const MANY: u128 = 256;
-    if size > MANY
-        && var.as_unknown().is_some_and(|x| cx.is_watched_elsewhere(x))
-        && cx.can_post("numbero")
-    {
-        cx.post("numbero", std::slice::from_ref(&var))?;
-    }
     cx.weigh_next_choice(part, size);
     cx.unify(step, &cons(var, cons(low, cons(high, rest))))
 }

@@ -24,7 +24,7 @@
 //! | `store`, `queue` | cells and propagators of one branch, and their fixpoint |
 //! | `solve` | keeping the store in step with the core's bindings |
 //! | `objective`, `label`, `optimize` | search: [`minimizefd`] |
-//! | `domain` | the hooks |
+//! | `witness`, `domain` | the hooks |
 //! | `goals`, `expression` | the goal constructors, and their operator expressions |
 
 #![forbid(unsafe_code)]
@@ -44,6 +44,7 @@ mod set;
 mod settings;
 mod solve;
 mod store;
+mod witness;
 
 pub use goals::*;
 pub use labelling::{Labelling, ValueOrder, VariableOrder};

@@ -2,7 +2,7 @@
 
 use std::{collections::BTreeMap, rc::Rc};
 
-use kanren_core::{Context, Halt, Outcome, Term, Unknown, View};
+use kanren_core::{Context, Halt, Kinds, Outcome, Term, Unknown, View};
 
 use crate::{
     Fd,
@@ -38,12 +38,13 @@ fn find_cell(cx: &Cx<'_>, unknown: &Unknown) -> Option<CellId> {
     cx.notes(unknown).find_map(|note| if let Note::Cell(cell) = note { Some(*cell) } else { None })
 }
 
-fn cell_of(cx: &mut Cx<'_>, unknown: &Unknown) -> CellId {
-    find_cell(cx, unknown).unwrap_or_else(|| {
-        let cell = cx.store_mut().add_cell(Some(unknown.clone()), IntSet::EMPTY);
-        cx.watch(unknown, Note::Cell(cell));
-        cell
-    })
+fn cell_of(cx: &mut Cx<'_>, unknown: &Unknown) -> Outcome<CellId> {
+    if let Some(cell) = find_cell(cx, unknown) {
+        return Ok(cell);
+    }
+    let cell = cx.store_mut().add_cell(Some(unknown.clone()), IntSet::EMPTY);
+    cx.watch(unknown, Note::Cell(cell));
+    cx.restrict(unknown.as_term(), Kinds::INT).map(|()| cell)
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -55,7 +56,7 @@ enum Operand {
 fn operand(cx: &mut Cx<'_>, term: &Term) -> Outcome<Operand> {
     match cx.walk(term).view() {
         View::Int(value) => Ok(Operand::Constant(value)),
-        View::Unknown(unknown) => Ok(Operand::Cell(cell_of(cx, unknown))),
+        View::Unknown(unknown) => cell_of(cx, unknown).map(Operand::Cell),
         _ => Err(Halt::Fail),
     }
 }

@@ -54,13 +54,25 @@ pub(crate) struct Post {
 pub(crate) struct Retired(SharedVec<u64>);
 
 /// What a branch-and-bound search is improving.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Objective {
     pub(crate) cost: Term,
     pub(crate) maximize: bool,
     /// Shared by all branches of that search.
-    pub(crate) best: cell::Cell<Option<i64>>,
+    pub(crate) best: Rc<cell::Cell<Option<Best>>>,
+    /// Whether this is the second run of the goal, which gives the answers.
+    pub(crate) is_final: bool,
+    /// Whether only pure goals are left of it.
+    pub(crate) may_narrow: bool,
+    /// How many tests are open around the goal itself.
+    pub(crate) open_tests: usize,
     pub(crate) outer: Option<Rc<Objective>>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Best {
+    pub(crate) cost: i64,
+    pub(crate) is_proven: bool,
 }
 
 impl Retired {

@@ -44,6 +44,18 @@ impl Comparison {
         }
     }
 
+    /// Whether it holds between each number within these bounds and zero.
+    pub(crate) fn holds_throughout(self, (least, most): (i128, i128)) -> bool {
+        match self {
+            Self::Equal => least == 0 && most == 0,
+            Self::Unequal => least > 0 || most < 0,
+            Self::Less => most < 0,
+            Self::AtMost => most <= 0,
+            Self::Greater => least > 0,
+            Self::AtLeast => least >= 0,
+        }
+    }
+
     /// Its name in `linearfd`.
     pub(crate) fn operator(self) -> &'static str {
         self.constraint().trim_end_matches("fd")
