@@ -2,10 +2,10 @@
 
 use std::hash::BuildHasher;
 
-use hashbrown::{DefaultHashBuilder, HashMap, HashTable, hash_table::Entry};
+use hashbrown::{DefaultHashBuilder, HashMap, HashSet, HashTable, hash_table::Entry};
 use kanren_core::{
-    Answer, Answers, Channel, Closure, Context, Domain, Error, GoalView, Names, Outcome, Relation,
-    StopReason, Term, Variant, list,
+    Answer, Answers, Channel, Closure, Context, Domain, Error, GoalView, Mentions, Names, Outcome,
+    Reifier, Relation, Residual, StopReason, Term, Variant, list,
 };
 
 use crate::TABLED;
@@ -79,6 +79,8 @@ struct Tables {
     channels: HashMap<(Relation, Term), Channel>,
     /// Part of the hashes of each channel's answers, and their positions in it.
     answers: HashMap<Channel, HashTable<(u32, u32)>>,
+    /// The normal forms of those with extension terms, which can be equal and be written apart.
+    normal_answers: HashSet<(Channel, Answer)>,
     hasher: DefaultHashBuilder,
     stats: TableStats,
 }
@@ -96,6 +98,10 @@ impl Domain for Table {
         Ok(())
     }
 
+    fn mentions(&self, _: &Reifier<Self>, _: &mut Mentions) -> Outcome {
+        Ok(())
+    }
+
     fn subscribe(
         &self,
         cx: &mut Context<Self>,
@@ -109,7 +115,7 @@ impl Domain for Table {
             );
         };
         let variant = cx.variant(&list(args).instantiate(|var| closure.value(var).cloned()))?;
-        let key = (relation.clone(), variant.pattern().clone());
+        let key = (relation.clone(), variant.key().clone());
         let tables = cx.run_local::<Tables>();
         tables.stats.calls += 1;
         if let Some(&channel) = tables.channels.get(&key) {
@@ -129,7 +135,13 @@ impl Domain for Table {
         earlier: &[Answer],
         answer: &Answer,
     ) -> Result<bool, Error> {
-        let Tables { answers, hasher, stats, .. } = cx.run_local();
+        let mut terms = answer.constraints().iter().flat_map(Residual::args).chain([answer.term()]);
+        let normal = (!terms.all(Term::is_plain)).then(|| cx.normal_answer(answer)).transpose()?;
+        let Tables { answers, normal_answers, hasher, stats, .. } = cx.run_local();
+        if normal.is_some_and(|normal| !normal_answers.insert((channel, normal))) {
+            stats.duplicates += 1;
+            return Ok(false);
+        }
         let hash = (hasher.hash_one(answer) >> 32) as u32;
         let widened = |hash| u64::from(hash) * 0x1_0000_0001;
         let is_same = |&(known, position): &(u32, u32)| {
