@@ -30,9 +30,9 @@
 //! |---|---|---|
 //! | `error`, `limits` | how a search ends early | [`Error`], [`Limits`] |
 //! | `term` | data | [`Term`], [`term!`] |
+//! | `trie` | persistent arrays | [`SharedVec`] |
 //! | `goal` | goals as trees | [`Goal`], [`relation!`] |
 //! | `answer` | results as data | [`Answer`] |
-//! | `trie` | persistent arrays | [`SharedVec`] |
 //! | `state` | substitution, unification, watch lists | |
 //! | `domain` | the hooks, linking, propagation | [`Domain`] |
 //! | `compile` | goals to slot-addressed code | |

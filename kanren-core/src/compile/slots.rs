@@ -128,7 +128,7 @@ impl<'a> Slots<'a> {
             return Ok(Pattern::Frame(slot));
         }
         let Some(outside) = depth.checked_sub(1) else {
-            let value = self.scope.get(&var).ok_or_else(|| Error::out_of_scope(var))?;
+            let value = self.scope.get(var).ok_or_else(|| Error::out_of_scope(var))?;
             return Ok(Pattern::Constant(value.clone()));
         };
         let source = self.resolve(var, outside)?;

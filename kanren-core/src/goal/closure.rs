@@ -1,10 +1,7 @@
 //! Goals together with the values of their variables.
 
-use super::{Goal, GoalView, Relation};
+use super::{Goal, GoalView, Relation, Scope};
 use crate::term::{Term, Var};
-
-/// The values of the variables that a goal built at run time may use.
-pub(crate) type Scope = rpds::HashTrieMap<Var, Term>;
 
 /// A goal as the search has reached it, for a domain to interpret.
 /// See [`Names::goal_constraint`](crate::Names::goal_constraint).
@@ -26,7 +23,7 @@ impl Closure {
     /// What a free variable stands for, of the goal or of any that its host closures return.
     pub fn value(&self, var: Var) -> Option<&Term> {
         let position = self.values.binary_search_by_key(&var, |&(var, _)| var);
-        position.map_or_else(|_| self.outer.get(&var), |position| Some(&self.values[position].1))
+        position.map_or_else(|_| self.outer.get(var), |position| Some(&self.values[position].1))
     }
 
     /// The values of all variables that the goal may use.

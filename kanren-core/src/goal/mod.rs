@@ -5,6 +5,7 @@ mod closure;
 mod facts;
 mod origin;
 mod relation;
+mod scope;
 
 use std::{
     cell::{Cell, RefCell},
@@ -14,10 +15,10 @@ use std::{
 
 pub use build::*;
 pub use closure::Closure;
-pub(crate) use closure::Scope;
 pub use facts::Facts;
 pub(crate) use origin::Origin;
 pub use relation::Relation;
+pub(crate) use scope::Scope;
 
 use crate::{
     error::Error,
@@ -98,6 +99,21 @@ impl Host {
     /// Whatever the closure returns.
     pub fn call(&self, values: &[Term]) -> Result<Goal, Error> {
         self.0(values)
+    }
+}
+
+/// Only clones of one closure are equal.
+impl PartialEq for Host {
+    fn eq(&self, other: &Self) -> bool {
+        Rc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl Eq for Host {}
+
+impl std::hash::Hash for Host {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        Rc::as_ptr(&self.0).addr().hash(state);
     }
 }
 

@@ -43,7 +43,7 @@ impl Branch {
     #[must_use]
     pub fn with_vars(&self, vars: impl IntoIterator<Item = Var>) -> Self {
         let (mut state, mut scope) = (self.fork(), self.scope.clone());
-        vars.into_iter().for_each(|var| scope.insert_mut(var, state.substitution.fresh().into()));
+        vars.into_iter().for_each(|var| scope.insert(var, state.substitution.fresh().into()));
         Self { scope, ..self.with_state(state) }
     }
 
@@ -112,7 +112,7 @@ impl FusedIterator for Branches {}
 
 impl fmt::Debug for Branch {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Branch").field("vars", &self.scope.size()).finish_non_exhaustive()
+        f.debug_struct("Branch").field("vars", &self.scope.len()).finish_non_exhaustive()
     }
 }
 

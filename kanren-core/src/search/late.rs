@@ -28,20 +28,19 @@ pub(super) fn late_goal(
     mut scope: Scope,
 ) -> Result<(Goal, Scope), Error> {
     for (var, pattern) in vars {
-        scope.insert_mut(*var, matcher.build(pattern));
+        let value = matcher.build(pattern);
+        scope.insert(*var, matcher.binder.walk(&value).clone());
     }
     let (terms, host) = match late {
         Late::Deep(goal) => return Ok((goal.clone(), scope)),
         Late::Project(terms, host) => (terms, host),
     };
-    // The host gets names for the unknowns, so that none can escape into another search.
-    let mut names = HashMap::<Term, Var>::new();
+    // The host gets names for the unknowns, so that none can escape into another search. An
+    // unknown that has a name already keeps it, so that the host can recognise its own variables.
     let mut values = Vec::new();
     for term in terms {
         let term = matcher.build(term);
-        let mut name = |leaf: &Term| *names.entry(leaf.clone()).or_insert_with(Var::new);
-        values.push(matcher.binder.rewrite(&term, |leaf| Some(name(leaf).into()))?);
+        values.push(matcher.binder.rewrite(&term, |leaf| Some(scope.name(leaf).into()))?);
     }
-    names.into_iter().for_each(|(unknown, var)| scope.insert_mut(var, unknown));
     Ok((host.call(&values)?, scope))
 }

@@ -88,11 +88,11 @@ impl State {
     pub(crate) fn introduce(&mut self, term: &Term, scope: &mut Scope) -> Result<Term, Error> {
         for leaf in term.variables() {
             let var = leaf.as_var().ok_or_else(|| Error::out_of_scope(leaf))?;
-            if !scope.contains_key(&var) {
-                scope.insert_mut(var, self.substitution.fresh().into());
+            if scope.get(var).is_none() {
+                scope.insert(var, self.substitution.fresh().into());
             }
         }
-        Ok(term.instantiate(|var| scope.get(&var).cloned()))
+        Ok(term.instantiate(|var| scope.get(var).cloned()))
     }
 
     /// Whether no domain has ever left anything in this branch.

@@ -1,0 +1,64 @@
+//! The values of the variables that a goal built at run time may use.
+
+use std::fmt;
+
+use rpds::HashTrieMap;
+
+use crate::{
+    term::{Term, Var},
+    trie::Trie,
+};
+
+/// Cloning takes constant time.
+#[derive(Clone, Default)]
+pub(crate) struct Scope {
+    values: HashTrieMap<Var, Term>,
+    /// By the index of an unknown, the first variable that stood for it. That may stand for
+    /// something else by now.
+    names: Trie<Option<Var>, 8>,
+}
+
+impl Scope {
+    pub(crate) fn new() -> Self {
+        Self::default()
+    }
+
+    pub(crate) fn get(&self, var: Var) -> Option<&Term> {
+        self.values.get(&var)
+    }
+
+    pub(crate) fn values(&self) -> impl Iterator<Item = &Term> {
+        self.values.values()
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.values.size()
+    }
+
+    pub(crate) fn insert(&mut self, var: Var, value: Term) {
+        if let Some(unknown) = value.as_unknown().filter(|_| self.known_name(&value).is_none()) {
+            *self.names.entry(unknown.index()) = Some(var);
+        }
+        self.values.insert_mut(var, value);
+    }
+
+    fn known_name(&self, unknown: &Term) -> Option<Var> {
+        let var = (*self.names.get(unknown.as_unknown()?.index())?)?;
+        self.get(var).is_some_and(|value| value == unknown).then_some(var)
+    }
+
+    /// A variable that stands for the unknown, which is added if there is none.
+    pub(crate) fn name(&mut self, unknown: &Term) -> Var {
+        self.known_name(unknown).unwrap_or_else(|| {
+            let var = Var::new();
+            self.insert(var, unknown.clone());
+            var
+        })
+    }
+}
+
+impl fmt::Debug for Scope {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_map().entries(&self.values).finish()
+    }
+}
