@@ -172,6 +172,17 @@ impl<'a, D: Domain> Context<'a, D> {
         self.engine.state.odds = odds.map(|(part, whole)| Odds { part, whole });
     }
 
+    /// A count that stays the same while the domains work on one goal of the search, and grows with
+    /// the next. It lets a domain notice that it has kept the other branches waiting.
+    pub fn goals_run(&self) -> u64 {
+        self.engine.work.stats.unifications + self.engine.work.goals_posted
+    }
+
+    /// The [steps](crate::Stats::steps) of the search so far.
+    pub fn steps(&self) -> u64 {
+        self.engine.work.meter.steps()
+    }
+
     /// Counts a step. A loop that may run long calls this, so that limits hold inside it.
     ///
     /// # Errors

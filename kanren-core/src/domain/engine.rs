@@ -25,12 +25,16 @@ pub(crate) struct Work {
     pub(crate) agenda: Agenda,
     pub(crate) meter: Meter,
     pub(crate) stats: Stats,
+    /// The constraints that goals have posted, without those that domains have.
+    pub(crate) goals_posted: u64,
     /// The searches that domains have asked for and that have not started.
     pub(crate) spawns: Vec<Spawn>,
     pub(crate) channel_count: usize,
     /// At most one of each type.
     pub(crate) run_locals: Vec<Box<dyn std::any::Any>>,
     pub(crate) mode: Mode,
+    /// See [`Answers::with_witnesses`](crate::Answers::with_witnesses).
+    pub(crate) keeps_witnesses: bool,
     pub(super) focus: Option<Focus>,
     pub(crate) explorer: Option<Rc<dyn Explore>>,
     pub(crate) assumptions: Ledger,
@@ -46,6 +50,8 @@ pub(crate) struct Mode {
     pub(super) is_supposing: bool,
     pub(super) is_probing: bool,
     pub(crate) is_proving: bool,
+    /// Whether that proof has tried values that the program itself might never give.
+    pub(crate) has_guessed: bool,
 }
 
 pub(crate) struct Engine<'a> {

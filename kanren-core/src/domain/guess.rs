@@ -23,7 +23,8 @@ impl Engine<'_> {
         let serial = atom.as_unique().unwrap_or_default().cast_signed();
         let name = move || format!("%guess{serial}");
         let infinite = [Kinds::SYMBOL, Kinds::INT, Kinds::STRING, Kinds::UNIQUE, Kinds::PAIR];
-        let wanted = infinite.into_iter().chain([Kinds::FLOAT]).filter(move |it| it.meets(kinds));
+        let float = (!kinds.meets(Kinds::INT)).then_some(Kinds::FLOAT);
+        let wanted = infinite.into_iter().chain(float).filter(move |it| it.meets(kinds));
         wanted.map(move |kind| match kind {
             Kinds::SYMBOL => sym(&name()),
             Kinds::INT => (serial << 16).into(),
@@ -128,6 +129,7 @@ impl<D: Domain> Context<'_, D> {
             let rest = (!kinds.is_within(LISTABLE)).then(|| raise(Error::Undecided));
             goals.push(disj_in_order(likely.chain(rest)));
         }
+        self.engine.work.mode.has_guessed = true;
         self.defer(conj(goals));
         Ok(())
     }

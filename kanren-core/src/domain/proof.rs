@@ -69,9 +69,12 @@ impl Engine<'_> {
     pub(crate) fn prove_branch(&mut self, is_final: bool) -> Result<Proof, Error> {
         self.proving(None, |engine| {
             // Most branches have no choice to make, and need no survey.
-            let parts = match engine.next_choice(&mut { is_final }) {
+            let parts = match engine.next_choice(is_final) {
                 Ok(None) => return Ok(Proof::Found(())),
-                Ok(Some(_)) => engine.survey().map(|survey| survey.firm_parts()),
+                Ok(Some(_)) => {
+                    engine.work.mode.has_guessed = false;
+                    engine.survey().map(|survey| survey.firm_parts())
+                }
                 Err(halt) => Err(halt),
             };
             match parts {
@@ -80,6 +83,14 @@ impl Engine<'_> {
                 Err(halt) => verdict(halt),
             }
         })
+    }
+
+    /// Makes the choices of a witness in the branch itself, which must be known to have one.
+    pub(crate) fn adopt_witness(&mut self) -> Outcome {
+        let outer = mem::replace(&mut self.work.mode, Mode { is_proving: true, ..Mode::default() });
+        let proof = self.search(false);
+        self.work.mode = outer;
+        Halt::unless(proof? == Proof::Found(()))
     }
 
     fn prove_parts(&mut self, parts: &[Vec<Unknown>], is_final: bool) -> Result<Proof, Error> {
@@ -125,19 +136,19 @@ impl Engine<'_> {
     /// Runs `work` on a copy of the branch, which is then dropped.
     fn proving<T>(&mut self, focus: Option<Focus>, work: impl FnOnce(&mut Engine<'_>) -> T) -> T {
         let outer = mem::replace(&mut self.work.focus, focus);
-        let mode = Mode { is_proving: true, is_supposing: false, is_probing: false };
+        let mode = Mode { is_proving: true, ..Mode::default() };
         let (result, _) = self.aside(mode, |mut engine| work(&mut engine));
         self.work.focus = outer;
         result
     }
 
-    fn search(&mut self, mut is_final: bool) -> Result<Proof, Error> {
+    fn search(&mut self, is_final: bool) -> Result<Proof, Error> {
         let Some(explorer) = self.work.explorer.clone() else { return Ok(Proof::Undecided) };
-        explorer.explore(self.reborrow(), &mut |mut engine| engine.next_choice(&mut is_final))
+        explorer.explore(self.reborrow(), &mut |mut engine| engine.next_choice(is_final))
     }
 
     /// `None` at a witness, and [`Error::Undecided`] where there is neither that nor a choice.
-    fn next_choice(&mut self, is_final: &mut bool) -> Outcome<Option<Goal>> {
+    fn next_choice(&mut self, is_final: bool) -> Outcome<Option<Goal>> {
         for domain in &self.links.domains {
             if let Some(goal) = domain.witness(self.reborrow())? {
                 return Ok(Some(goal));
@@ -145,11 +156,11 @@ impl Engine<'_> {
         }
         let mut is_proven = true;
         for domain in &self.links.domains {
-            is_proven &= domain.verify(self.reborrow(), *is_final)?;
+            // A guess can lead to constraints that the program itself would never post.
+            let is_final = is_final && !self.work.mode.has_guessed;
+            is_proven &= domain.verify(self.reborrow(), is_final)?;
             self.settle()?;
             if !self.work.agenda.deferred.is_empty() {
-                // A guess can lead to constraints that the program itself would never post.
-                *is_final = false;
                 return Ok(Some(conj(mem::take(&mut self.work.agenda.deferred))));
             }
         }

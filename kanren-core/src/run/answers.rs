@@ -30,6 +30,15 @@ impl Answers {
         self
     }
 
+    /// Makes each proven answer one instance of what it would be: that which the search for a
+    /// [witness](crate::Domain::witness) finds. New values satisfy the constraints that then remain.
+    pub fn with_witnesses(mut self) -> Self {
+        if let Progress::Running(search) = &mut self.0 {
+            search.work_mut().keeps_witnesses = true;
+        }
+        self
+    }
+
     /// Searches only the [`Part`]s that `claim` takes. Parallel search is built on this.
     ///
     /// A branch becomes a part when its choices add up to `distance`, at 4 for each even one, or when it

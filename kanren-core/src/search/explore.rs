@@ -62,6 +62,13 @@ impl Machine {
             };
             match halt {
                 Halt::Error(error) if matches!(*error, Error::Undecided) => undecided += 1,
+                // A check may refuse a guessed value with an error, through no fault of the program.
+                Halt::Error(error)
+                    if self.work.mode.has_guessed
+                        && matches!(*error, Error::Constraint { .. } | Error::Host(_)) =>
+                {
+                    undecided += 1;
+                }
                 halt => self.fail(halt)?,
             }
             self.work.agenda.clear();

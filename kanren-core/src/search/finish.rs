@@ -88,6 +88,8 @@ impl Machine {
         engine.state.is_unproven = proof == Proof::Undecided;
         if is_test && proof == Proof::Undecided {
             engine.assume(None);
+        } else if is_final && engine.work.keeps_witnesses && proof == Proof::Found(()) {
+            engine.adopt_witness()?;
         }
         Ok(None)
     }

@@ -119,6 +119,10 @@ impl Machine {
         loop {
             if !self.work.agenda.deferred.is_empty() {
                 self.run_deferred(control, task)?;
+                // Deferred goals can follow each other without a call, where this is checked too.
+                if control.is_far_ahead() {
+                    return Ok(Exit::Paused);
+                }
             }
             if self.observer.is_some() {
                 self.observe(task);
@@ -166,6 +170,7 @@ impl Machine {
                 Op::Post(target, args) => {
                     let args: SmallVec<[_; 4]> =
                         args.iter().map(|arg| matcher.build(arg)).collect();
+                    self.work.goals_posted += 1;
                     self.engine(state).post(*target, &args)?;
                     self.engine(state).settle()?;
                 }
@@ -176,6 +181,7 @@ impl Machine {
                 }
                 Op::PostGoal(post) => {
                     let (args, closure) = matcher.close(post, &place.code.scope);
+                    self.work.goals_posted += 1;
                     self.engine(state).post_goal(post.target, &args, closure)?;
                     self.engine(state).settle()?;
                 }
