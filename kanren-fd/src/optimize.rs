@@ -5,7 +5,7 @@
 
 use hashbrown::HashSet;
 use kanren_core::{
-    Goal, GoalView, Symbol, Term, conj, exist, fail, ifa, list, post, satisfiable, suspend,
+    Goal, GoalView, Symbol, Term, conj, exist, fail, ifa, list, post, satisfiable, succeed, suspend,
 };
 
 use crate::{
@@ -30,7 +30,7 @@ pub(crate) fn optimize(cost: &Term, maximize: bool, goal: &Goal) -> Goal {
     let search = conj([goal.clone(), fix_cost, satisfiable(), step(RECORD), fail()]);
     conj([
         post(BEGIN, [cost.clone(), maximize.into()]),
-        ifa([vec![search], vec![step(COMMIT), goal, step(END)]]),
+        ifa([vec![search], vec![succeed(), step(COMMIT), goal, step(END)]]),
     ])
 }
 
