@@ -114,13 +114,29 @@ impl<'a> Pattern<'a> {
 
     /// Every name is a variable, and symbols are quoted.
     fn bare(&mut self, pattern: &Syntax) -> Result<Expr> {
+        const MARKS: [&str; 5] = ["quote", "quasiquote", "unquote", "unquote-splicing", "..."];
         let kind = match pattern.form() {
+            Form::Name(_) if let Some(mark) = MARKS.iter().find(|mark| pattern.is(mark)) => {
+                let error =
+                    pattern.error(format!("`{mark}` has no meaning here in a pattern of matcho"));
+                return Err(
+                    error.with_help("a name is a variable, and a constant is quoted: (x 'y . z)")
+                );
+            }
             Form::Name(_) => self.variable(pattern, false)?,
             Form::List(items, None)
                 if let [mark, datum] = &items[..]
                     && mark.is("quote") =>
             {
                 Kind::Constant(datum.to_term())
+            }
+            // The reader has flattened `(a . 'b)` to `(a quote b)`.
+            Form::List(items, None)
+                if let [front @ .., mark, _] = &items[..]
+                    && mark.is("quote") =>
+            {
+                let tail = Syntax::list(items[front.len()..].to_vec(), None, mark.span().clone());
+                self.list(front, Some(&tail), pattern, Self::bare)?
             }
             Form::List(items, tail) => self.list(items, tail.as_ref(), pattern, Self::bare)?,
             Form::Literal(term) => Kind::Constant(term.clone()),
