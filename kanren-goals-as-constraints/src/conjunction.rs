@@ -1,4 +1,4 @@
-//! Simplifies a conjunction, perhaps under a quantifier.
+//! Simplifies a conjunction, perhaps under a quantifier. A disjunction is a negated conjunction.
 //!
 //! Calls unfold one at a time, and only while no equation of the conjunction is open. That is what
 //! makes a recursive relation follow bound data and wait at unbound variables.
@@ -10,9 +10,11 @@ use kanren_core::{Error, Term, Trial, Unknown, list};
 use rpds::List;
 
 use crate::{
-    formula::{Call, Env, Formula, Kind, Pending, deeper},
-    simplify::{Place, Simplifier},
-    state::Disjunction,
+    formula::{Formula, Kind},
+    lineage::Identity,
+    quantifier::Quantified,
+    simplify::{Position, Simplifier},
+    unfold::{Manner, Unfolding},
 };
 
 #[derive(Default)]
@@ -29,6 +31,11 @@ struct Conjunction {
     locals: Option<Vec<Unknown>>,
     /// Whether some item is quantified and waits on an equation.
     is_guarded: bool,
+    /// Whether some quantified item has been split into its cases.
+    has_split: bool,
+    /// The negated calls that were unfolded here, with the negations around them. They are the
+    /// cases of one disjunction, which needs each only once: in a graph, they are the visited nodes.
+    unfolded: HashSet<(Identity, usize)>,
 }
 
 impl Conjunction {
@@ -54,23 +61,23 @@ impl Conjunction {
 
     /// Files a simplified item. Returns false if it refutes the conjunction.
     fn add(&mut self, item: Formula, is_deep: bool) -> bool {
-        let mut pending = vec![item];
-        while let Some(item) = pending.pop() {
+        let (mut next, mut pending) = (Some(item), Vec::new());
+        while let Some(item) = next.take().or_else(|| pending.pop()) {
             match (item.positive_kind(), &mut self.locals) {
                 _ if item.as_truth() == Some(false) => return false,
                 (Some(Kind::All(items)), _) => {
-                    pending.extend(Vec::from_iter(items.iter().cloned()).into_iter().rev())
+                    let start = pending.len();
+                    pending.extend(items.iter().cloned());
+                    pending[start..].reverse();
                 }
                 (Some(Kind::Exists(inner, body)), Some(locals)) => {
                     locals.extend_from_slice(inner);
-                    pending.push(body.clone());
+                    next = Some(body.clone());
                 }
                 (Some(Kind::Eq(..)), _) => self.equations.push(item),
                 _ => {
                     self.is_guarded |= item.has_equation();
-                    let is_literal =
-                        matches!(item.kind(), Kind::Eq(..) | Kind::Post(..) | Kind::Primitive(_));
-                    if is_deep || is_literal {
+                    if is_deep || item.is_flat() {
                         self.done.push(item)
                     } else {
                         self.shallow.push_back(item)
@@ -86,171 +93,162 @@ impl Simplifier<'_, '_> {
     pub(crate) fn conjunction(
         &mut self,
         rest: List<Formula>,
-        locals: Option<Vec<Unknown>>,
-        place: Place,
+        at: Position,
     ) -> Result<Formula, Error> {
-        let is_disjunction = !place.is_positive && locals.is_none();
-        let is_lazy = is_disjunction && self.disjunction == Disjunction::Lazy;
-        let place = Place { probes: place.probes || (is_disjunction && rest.len() > 1), ..place };
-        let mut all = Conjunction { rest, locals, ..Conjunction::default() };
-        loop {
-            // Two open disjuncts show that there is nothing to commit to, whatever the others are.
-            let open = all.done.len() + all.equations.len();
-            let is_guarded = all.is_guarded || !all.equations.is_empty();
-            let may_unfold = place.unfolds && !is_guarded && !(is_lazy && open >= 2);
-            let wants_more = !is_lazy || open + all.shallow.len() < 2;
-            let is_possible = if wants_more && !all.rest.is_empty() {
-                self.visit_next(&mut all, place)?
-            } else if all.equations.len() != all.solved {
-                self.solve(&mut all)?
-            } else if let Some(item) = all.shallow.pop_front_if(|_| may_unfold) {
-                match self.unfold(&item, place, false)? {
-                    Some(body) => all.add_first(body),
-                    None if item.is_call() => all.add(item, true),
-                    None => all.add(self.simplify(&item, place)?, true),
+        self.gather(Conjunction { rest, ..Conjunction::default() }, at)
+            .map(Quantified::into_formula)
+    }
+
+    /// Simplifies a positive call or quantifier.
+    pub(crate) fn single(&mut self, formula: Formula, at: Position) -> Result<Formula, Error> {
+        match (formula.kind(), at.unfolds) {
+            (Kind::Exists(locals, body), _) => match self.quantified(locals, body, at)? {
+                Quantified::Done(formula) => Ok(formula),
+                Quantified::Freed(formula) | Quantified::Split(formula) => {
+                    self.simplify(&formula, at)
                 }
-            } else {
-                return self.close(all, place);
-            };
-            if !is_possible {
-                return Ok(Formula::truth(false));
+            },
+            (_, false) => Ok(formula),
+            (_, true) => {
+                let all = Conjunction { shallow: [formula].into(), ..Conjunction::default() };
+                self.gather(all, at).map(Quantified::into_formula)
             }
         }
     }
 
-    fn visit_next(&mut self, all: &mut Conjunction, place: Place) -> Result<bool, Error> {
+    fn quantified(
+        &mut self,
+        locals: &[Unknown],
+        body: &Formula,
+        position: Position,
+    ) -> Result<Quantified, Error> {
+        let (rest, locals) = (List::new().push_front(body.clone()), Some(locals.to_vec()));
+        self.gather(Conjunction { rest, locals, ..Conjunction::default() }, position)
+    }
+
+    fn gather(&mut self, mut all: Conjunction, position: Position) -> Result<Quantified, Error> {
+        let is_disjunction = !position.is_positive && all.locals.is_none();
+        let is_lazy = is_disjunction && self.is_lazy();
+        let mut position = position;
+        loop {
+            // Two open disjuncts show that there is nothing to commit to, whatever the others are.
+            let open = all.done.len() + all.equations.len();
+            position.probes |= is_disjunction && open + all.shallow.len() + all.rest.len() > 1;
+            let is_guarded = all.is_guarded || !all.equations.is_empty();
+            let may_unfold = position.unfolds && !is_guarded && !(is_lazy && open >= 2);
+            let wants_more = !is_lazy || open + all.shallow.len() < 2;
+            let is_possible = if wants_more && !all.rest.is_empty() {
+                self.visit_next(&mut all, position)?
+            } else if all.equations.len() != all.solved {
+                self.solve(&mut all)?
+            } else if !may_unfold || all.shallow.is_empty() {
+                let (locals, is_guarded) = (all.locals.take(), !all.equations.is_empty());
+                return match locals.filter(|locals| !locals.is_empty()) {
+                    Some(locals) => self.close(locals, all.take_items(), is_guarded, position),
+                    None => Ok(Quantified::Done(Formula::all_before(all.take_items(), all.rest))),
+                };
+            } else if let Some(simpler) = self.before_unfolding(&mut all, position)? {
+                return Ok(simpler);
+            } else {
+                self.deepen_next(&mut all, position)?
+            };
+            if !is_possible {
+                return Ok(Quantified::Done(Formula::truth(false)));
+            }
+        }
+    }
+
+    fn visit_next(&mut self, all: &mut Conjunction, position: Position) -> Result<bool, Error> {
         let Some(item) = all.rest.first().cloned() else { return Ok(true) };
         all.rest.drop_first_mut();
         if let Some(Kind::All(items)) = item.positive_kind() {
             all.revisit(items);
             return Ok(true);
         }
-        Ok(all.add(self.simplify(&item, place.shallow())?, false))
+        Ok(all.add(self.simplify(&item, position.shallow())?, false))
+    }
+
+    /// What a quantified conjunction had better become before its next call unfolds, if anything.
+    fn before_unfolding(
+        &mut self,
+        all: &mut Conjunction,
+        position: Position,
+    ) -> Result<Option<Quantified>, Error> {
+        let Some(locals) = &all.locals else { return Ok(None) };
+        if locals.is_empty() {
+            // The caller unfolds the rest in its own loop, so that a long chain takes no stack.
+            return Ok(Some(Quantified::Freed(Formula::all(all.take_items()))));
+        } else if !all.shallow.front().is_some_and(Formula::is_call) {
+            return Ok(None);
+        }
+        let items: Vec<_> = all.done.iter().chain(&all.shallow).cloned().collect();
+        self.split_finite_choice(locals, &items, position)
+    }
+
+    fn deepen_next(&mut self, all: &mut Conjunction, position: Position) -> Result<bool, Error> {
+        let Some(item) = all.shallow.pop_front() else { return Ok(true) };
+        if let Kind::Exists(locals, body) = item.kind() {
+            let simpler = self.quantified(locals, body, position.within(item.is_positive))?;
+            all.has_split |= matches!(simpler, Quantified::Split(_));
+            return Ok(match simpler {
+                Quantified::Done(formula) => all.add(formula.signed(item.is_positive), true),
+                Quantified::Freed(formula) => all.add_first(formula.signed(item.is_positive)),
+                Quantified::Split(formula) => {
+                    let cases = formula.signed(item.is_positive);
+                    all.add_first(self.simplify(&cases, position.shallow())?)
+                }
+            });
+        } else if !item.is_call() {
+            return Ok(all.add(self.simplify(&item, position)?, true));
+        }
+        // A name would hide the cases of the body from `unfolded`.
+        let manner = if all.has_split { Manner::Anonymous } else { Manner::Named };
+        let is_new = |call, negations| item.is_positive || all.unfolded.insert((call, negations));
+        Ok(match self.unfold(&item, position, manner, is_new)? {
+            Unfolding::Body(body) => all.add_first(body),
+            Unfolding::Waits => all.add(item, true),
+        })
     }
 
     /// Solves the equations together, and binds the locals that they fix.
     fn solve(&mut self, all: &mut Conjunction) -> Result<bool, Error> {
         all.solved = all.equations.len();
+        if all.solved == 1 && all.locals.is_none() {
+            return Ok(true);
+        }
         let sides = |side: usize| list(all.equations.iter().map(|equation| equation.terms()[side]));
         let (bindings, locals) = match (self.cx.trial(&sides(0), &sides(1))?, &mut all.locals) {
             (Trial::Fails, _) => return Ok(false),
             (Trial::Binds(bindings), Some(locals)) => (bindings, locals),
             _ => return Ok(true),
         };
-        let before = locals.len();
+        let (before, mut aliases) = (locals.len(), HashMap::new());
         for (unknown, value) in bindings.iter() {
-            // Aliasing may have bound a local to a younger one, which then stands for it.
             let position = |term: &Term| {
-                locals
-                    .iter()
-                    .position(|local| self.cx.walk(local.as_term()).is(&self.cx.walk(term)))
+                let term = self.cx.walk(term);
+                locals.iter().position(|local| self.cx.walk(local.as_term()).is(&term))
             };
-            if let Some(position) = position(unknown.as_term()).or_else(|| position(value)) {
+            if let Some(position) = position(unknown.as_term()) {
                 locals.swap_remove(position);
                 if self.cx.unify(unknown.as_term(), value).is_err() {
                     return Ok(false);
                 }
+            } else if let Some(position) = position(value) {
+                // The core would bind the younger unknown, which is not ours, and wake its watchers.
+                locals.swap_remove(position);
+                aliases.insert(self.cx.walk(value), unknown.into());
+                break;
             }
         }
         if locals.len() < before {
             self.matches += 1;
-            let items = all.take_items();
+            let mut items = all.take_items();
+            if !aliases.is_empty() {
+                let renamed = items.iter().map(|item| self.renamed(item, &mut aliases));
+                items = renamed.collect::<Result<_, _>>()?;
+            }
             all.revisit(&items);
         }
         Ok(true)
-    }
-
-    fn close(&mut self, mut all: Conjunction, place: Place) -> Result<Formula, Error> {
-        let is_guarded = !all.equations.is_empty();
-        let items = all.take_items();
-        let mut locals = all.locals.unwrap_or_default();
-        if locals.is_empty() {
-            return Ok(Formula::all_before(items, all.rest));
-        }
-        let mentions: Vec<_> = items.iter().map(|item| self.mentioned(item, &locals)).collect();
-        locals.retain(|local| mentions.iter().any(|mentioned| mentioned.contains(local)));
-        // Under a negation nothing will ever choose a disjunct, so each gets a quantifier of its own.
-        let choice = items
-            .iter()
-            .zip(&mentions)
-            .position(|(item, mentioned)| !mentioned.is_empty() && item.disjuncts().is_some());
-        let Some(choice) = choice.filter(|_| !place.is_positive && place.unfolds && !is_guarded)
-        else {
-            return Ok(Formula::exists(locals, Formula::all(items)));
-        };
-        let mut cases = Vec::new();
-        for disjunct in items[choice].disjuncts().unwrap_or_default() {
-            let mut items = items.clone();
-            items[choice] = disjunct;
-            cases.push(self.renamed(
-                &Formula::exists(locals.clone(), Formula::all(items)),
-                &mut HashMap::new(),
-            )?);
-        }
-        self.cx.tick()?;
-        self.simplify(&Formula::any(cases), place)
-    }
-
-    fn mentioned(&self, item: &Formula, locals: &[Unknown]) -> HashSet<Unknown> {
-        let present: HashSet<_> =
-            item.parts().flat_map(Formula::terms).flat_map(|term| self.cx.unknowns(term)).collect();
-        let is_present = |local: &&Unknown| {
-            self.cx.unknowns(local.as_term()).any(|unknown| present.contains(unknown))
-        };
-        locals.iter().filter(is_present).cloned().collect()
-    }
-
-    /// A copy with new local unknowns.
-    fn renamed(
-        &mut self,
-        formula: &Formula,
-        names: &mut HashMap<Term, Term>,
-    ) -> Result<Formula, Error> {
-        let term =
-            |term: &Term| Ok(self.cx.walk_all(term)?.substitute(|leaf| names.get(leaf).cloned()));
-        let terms = |terms: &[Term]| terms.iter().map(term).collect::<Result<Vec<_>, Error>>();
-        let env = |env: &Env| {
-            let values = env.values.iter().map(|(var, value)| Ok((*var, term(value)?)));
-            Ok::<_, Error>(Env {
-                values: values.collect::<Result<_, Error>>()?,
-                outer: env.outer.clone(),
-            })
-        };
-        let copy = match formula.kind() {
-            Kind::Eq(left, right) => Formula::new(Kind::Eq(term(left)?, term(right)?)),
-            Kind::Post(name, args) => Formula::new(Kind::Post(*name, terms(args)?)),
-            Kind::Primitive(pending) => Formula::new(Kind::Primitive(Pending {
-                args: terms(&pending.args)?,
-                env: env(&pending.env)?,
-                ..pending.clone()
-            })),
-            Kind::Call(call) => {
-                Formula::new(Kind::Call(Call { args: terms(&call.args)?, ..call.clone() }))
-            }
-            Kind::Deferred(host, scope, lineage) => {
-                Formula::new(Kind::Deferred(host.clone(), env(scope)?, lineage.clone()))
-            }
-            Kind::Unfolded(call, body) => {
-                let call = Call { args: terms(&call.args)?, ..call.clone() };
-                Formula::new(Kind::Unfolded(call, deeper(|| self.renamed(body, names))?))
-            }
-            Kind::All(items) => Formula::all(
-                items
-                    .iter()
-                    .map(|item| deeper(|| self.renamed(item, names)))
-                    .collect::<Result<Vec<_>, _>>()?,
-            ),
-            Kind::Exists(locals, body) => {
-                let new: Vec<_> = locals.iter().map(|_| self.cx.fresh()).collect();
-                names.extend(
-                    locals
-                        .iter()
-                        .map(|local| self.cx.walk(local.as_term()))
-                        .zip(new.iter().map(Term::from)),
-                );
-                Formula::exists(new, deeper(|| self.renamed(body, names))?)
-            }
-        };
-        Ok(copy.signed(formula.is_positive))
     }
 }

@@ -3,24 +3,26 @@
 use std::rc::Rc;
 
 use kanren_core::{
-    Closure, Domain, DomainSet, Domains, Goal, Names, Outcome, Reifier, Residual, Term, Unknown,
-    eq, post,
+    Closure, Domain, DomainSet, Domains, Goal, Mentions, Names, Outcome, Reifier, Residual, Term,
+    Unknown, apply, eq, post,
 };
 
 use crate::{
     CONSTRAINT, NOTO,
-    formula::{Call, Env, Formula, Kind},
-    instantiate::Instantiator,
-    library, noto,
-    primitive::{PRIMITIVE, TYPEO, type_check, typeo},
+    formula::{Env, Formula},
+    interpreter::{Disjunction, Interpreter},
+    library::{self, Builtin},
+    lineage::Lineage,
+    noto, presento,
+    primitive::{PRIMITIVE, typeo},
     quote::QUOTED,
     reify,
-    simplify::{Place, Simplifier},
-    state::{Cx, Disjunction, Interpreter, Store, take},
+    review::REVIEW,
+    simplify::{Position, Simplifier},
+    store::{Cx, Note, Store},
+    turns::RESUME,
     witness,
 };
-
-const REVIEW: &str = "%goals-review";
 
 /// What [`Solver::new`](kanren_core::Solver::new) takes to serve `constraint`, `noto`,
 /// `pconstraint`, `typeo`, `booleano`, `listo`, `presento`, `pairo` and `not-pairo`.
@@ -62,14 +64,15 @@ pub(crate) enum Action {
     /// The goal is the formula, if `true`, or else its negation.
     Goal(bool),
     Primitive,
+    Builtin(Builtin),
     Quoted,
-    Review,
-    Choose,
+    /// One of the domain's own goals.
+    Step(fn(&mut Simplifier<'_, '_>, &[Term]) -> Outcome),
 }
 
 impl Domain for Interpreter {
     type Constraint = Action;
-    type Note = usize;
+    type Note = Note;
     type Store = Store;
 
     fn name(&self) -> &str {
@@ -79,27 +82,27 @@ impl Domain for Interpreter {
     fn declare(&self, names: &mut Names<Action>) {
         names.goal_constraint(CONSTRAINT, 0, Action::Goal(true));
         names.goal_constraint(NOTO, 0, Action::Goal(false));
-        names.goal_constraint(PRIMITIVE, 2, Action::Primitive);
+        names.goal_constraint(PRIMITIVE, 3, Action::Primitive);
         names.constraint(QUOTED, 1, Action::Quoted);
-        names.constraint(REVIEW, 0, Action::Review);
-        names.constraint(witness::CHOOSE, 2, Action::Choose);
-        names.goal(TYPEO, 2, |args| Ok(type_check(&args[0], &args[1])));
+        for builtin in Builtin::ALL {
+            names.constraint(builtin.name(), builtin.arity(), Action::Builtin(builtin));
+        }
         names.goal("booleano", 1, |args| Ok(library::booleano(&args[0])));
-        names.goal("listo", 1, |args| Ok(library::listo(&args[0])));
-        names.goal("presento", 2, |args| Ok(library::presento(&args[0], &args[1])));
-        names.goal("pairo", 1, |args| Ok(library::pairo(&args[0])));
-        names.goal("not-pairo", 1, |args| Ok(noto(library::pairo(&args[0]))));
+        names.constraint(REVIEW, 0, Action::Step(|this, _| this.review()));
+        names.constraint(RESUME, 3, Action::Step(|this, args| this.resume(args)));
+        names.constraint(witness::CHOOSE, 1, Action::Step(|this, args| this.choose(&args[0])));
+        names.constraint(witness::TAKE, 1, Action::Step(|this, args| this.take_case(&args[0])));
+        names.constraint(witness::DROP, 1, Action::Step(|this, args| this.drop_case(&args[0])));
+        names.constraint(witness::MEET, 1, Action::Step(|this, args| this.meet(&args[0])));
     }
 
     fn post(&self, cx: &mut Cx<'_>, action: &Action, args: &[Term]) -> Outcome {
-        match action {
-            Action::Review => Simplifier::new(cx, self).review(),
-            Action::Choose => Simplifier::new(cx, self).choose(args),
-            _ => {
-                let formula = self.unquote(cx, &cx.walk_all(&args[0])?)?;
-                self.assert_new(cx, formula)
-            }
-        }
+        let formula = match action {
+            Action::Step(step) => return self.work(cx, |this| step(this, args)),
+            Action::Builtin(builtin) => builtin.formula(cx, args)?,
+            _ => self.unquote(cx, &cx.walk_all(&args[0])?)?,
+        };
+        self.work(cx, |this| this.changing().assert(formula, Position::TOP))
     }
 
     fn post_goal(
@@ -109,46 +112,52 @@ impl Domain for Interpreter {
         args: &[Term],
         closure: Closure,
     ) -> Outcome {
-        let formula = if let Some(relation) = closure.relation() {
-            let args = relation
-                .params()
-                .iter()
-                .filter_map(|&param| closure.value(param))
-                .cloned()
-                .collect();
-            Formula::new(Kind::Call(Call {
-                relation: relation.clone(),
-                args,
-                lineage: Default::default(),
-            }))
-        } else {
-            let goal = match action {
-                Action::Goal(_) => closure.goal().clone(),
-                _ => kanren_core::apply(PRIMITIVE, args, closure.goal().clone()),
+        self.work(cx, |this| {
+            let formula = if let Some(relation) = closure.relation() {
+                let args = relation.params().iter().filter_map(|&param| closure.value(param));
+                Formula::call(relation.clone(), args.cloned().collect(), Lineage::default())
+            } else {
+                let goal = match action {
+                    Action::Goal(_) => closure.goal().clone(),
+                    _ => apply(PRIMITIVE, args, closure.goal().clone()),
+                };
+                let env = Env { outer: Some(Rc::new(closure)), ..Env::default() };
+                let formula = this.instantiator(Lineage::default()).with_env(env).formula(&goal)?;
+                formula.signed(!matches!(action, Action::Goal(false)))
             };
-            let env = Env { outer: Some(Rc::new(closure)), ..Env::default() };
-            Instantiator::new(cx, env, Default::default())
-                .formula(&goal)?
-                .signed(!matches!(action, Action::Goal(false)))
-        };
-        self.assert_new(cx, formula)
+            this.changing().assert(formula, Position::TOP)
+        })
     }
 
-    fn process_prefix(&self, cx: &mut Cx<'_>, unknown: &Unknown, &id: &usize) -> Outcome {
-        let Some(formula) = take(cx, id) else { return Ok(()) };
-        // A review renews watches, which wakes the close ones. That must not call for another review.
-        let is_bound = !cx.walk(unknown.as_term()).is(unknown.as_term());
-        cx.store_mut().is_reviewed &= !is_bound;
-        cx.store_mut().epoch += u64::from(is_bound);
-        let mut simplifier = Simplifier::new(cx, self);
-        if simplifier.cx.store_mut().is_reviewed {
-            simplifier.disjunction = Disjunction::Eager;
-        }
-        simplifier.assert(formula, Place::TOP)
+    fn process_prefix(&self, cx: &mut Cx<'_>, unknown: &Unknown, note: &Note) -> Outcome {
+        let value = cx.walk(unknown.as_term());
+        self.work(cx, |this| match *note {
+            Note::Literal(ref literal) => this.assert(literal.clone(), Position::TOP),
+            Note::Published => {
+                value.as_unknown().into_iter().for_each(|alias| this.mark_published(alias));
+                Ok(())
+            }
+            Note::Slot(id) if this.cx.store().is_some_and(|store| store.owner(id).is_some()) => {
+                this.changing().cx.store_mut().epoch += 1;
+                this.revisit(id)
+            }
+            Note::Slot(_) => Ok(()),
+            // After a binding, the slots that mention the unknown wake by themselves.
+            _ if !value.is(unknown.as_term()) => Ok(()),
+            Note::News(id) => this.as_last_reviewed().hear_news(id),
+            Note::ClauseNews { clause, listener } => {
+                this.as_last_reviewed().probe_clause(clause, listener)
+            }
+        })
     }
 
     fn enforce(&self, cx: &mut Cx<'_>, _: &Term) -> Outcome<Option<Goal>> {
-        Ok(cx.store().filter(|store| !store.is_reviewed).map(|_| post(REVIEW, [Term::NIL; 0])))
+        let is_due = cx.store().is_some_and(|store| store.count > 0 && !store.is_reviewed);
+        Ok(is_due.then(|| post(REVIEW, [Term::NIL; 0])))
+    }
+
+    fn reify(&self, cx: &Reifier<Self>) -> Outcome<Vec<Residual>> {
+        reify::residuals(self, cx)
     }
 
     fn witness(&self, cx: &Cx<'_>) -> Outcome<Option<Goal>> {
@@ -156,18 +165,20 @@ impl Domain for Interpreter {
     }
 
     fn verify(&self, cx: &mut Cx<'_>, _: bool) -> Outcome<bool> {
-        witness::verify(cx)
+        Simplifier::new(cx, self).verify()
     }
 
-    fn reify(&self, cx: &Reifier<Self>) -> Outcome<Vec<Residual>> {
-        reify::residuals(self, cx)
+    fn mentions(&self, cx: &Reifier<Self>, mentions: &mut Mentions) -> Outcome {
+        witness::mentions(cx, mentions);
+        Ok(())
     }
 }
 
 impl Interpreter {
-    fn assert_new(&self, cx: &mut Cx<'_>, formula: Formula) -> Outcome {
-        cx.store_mut().is_reviewed = false;
-        Simplifier::new(cx, self).assert(formula, Place::TOP)
+    #[inline]
+    fn work(&self, cx: &mut Cx<'_>, work: impl FnOnce(&mut Simplifier) -> Outcome) -> Outcome {
+        let mut simplifier = Simplifier::new(cx, self);
+        work(&mut simplifier).map(|()| simplifier.finish())
     }
 }
 
@@ -183,7 +194,7 @@ impl Domain for GoalsTree {
 
     fn declare(&self, names: &mut Names<Self::Constraint>) {
         names.goal("=/=", 2, |args| Ok(noto(eq(&args[0], &args[1]))));
-        names.goal("absento", 2, |args| Ok(library::absento(&args[0], &args[1])));
+        names.goal("absento", 2, |args| Ok(noto(presento(&args[0], &args[1]))));
         for (name, kind) in library::SORTS {
             names.goal(name, 1, move |args| Ok(typeo(&args[0], kind)));
         }
@@ -196,5 +207,9 @@ impl Domain for GoalsTree {
         _: &[Term],
     ) -> Outcome {
         match *never {}
+    }
+
+    fn mentions(&self, _: &Reifier<Self>, _: &mut Mentions) -> Outcome {
+        Ok(())
     }
 }

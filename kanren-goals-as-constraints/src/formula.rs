@@ -2,10 +2,11 @@
 
 use std::{fmt, mem, rc::Rc};
 
-use kanren_core::{Closure, Host, Relation, Symbol, Term, Unknown, Var};
+use kanren_core::{Closure, Host, Kinds, Relation, Symbol, Term, Unknown, Var};
 use rpds::{HashTrieMap, List};
+use smallvec::SmallVec;
 
-use crate::lineage::Lineage;
+use crate::{lineage::Lineage, primitive::Type};
 
 #[derive(Clone)]
 pub(crate) struct Formula {
@@ -21,14 +22,26 @@ pub(crate) enum Kind {
     Eq(Term, Term),
     /// A constraint of another domain.
     Post(Symbol, Vec<Term>),
-    Primitive(Pending),
+    Test(Test, SmallVec<[Term; 2]>),
+    Primitive(Box<Pending>),
     /// The unknowns belong to this formula alone. One is bound, for real, when the body fixes it.
     Exists(Vec<Unknown>, Formula),
-    Call(Call),
+    Call(Rc<Call>),
     /// A call, and what is left of its body. It keeps the name to print by.
-    Unfolded(Call, Formula),
+    Unfolded(Rc<Call>, Formula),
     /// A host closure that has yet to give its goal.
-    Deferred(Host, Env, Lineage),
+    Deferred(Host, Box<Env>, Box<Lineage>),
+}
+
+/// A constraint that the domain knows the meaning of.
+#[derive(Clone, Copy)]
+pub(crate) enum Test {
+    /// The term has this type.
+    Type(Type),
+    /// The term is a proper list, which an answer has shown as a pair this often.
+    List { expansions: u8 },
+    /// The first term, the *needle*, is the second or is inside it.
+    Inside,
 }
 
 #[derive(Clone)]
@@ -36,6 +49,20 @@ pub(crate) struct Call {
     pub(crate) relation: Relation,
     pub(crate) args: Vec<Term>,
     pub(crate) lineage: Lineage,
+}
+
+/// What a formula says of its arguments.
+#[derive(PartialEq)]
+pub(crate) enum Meaning<'a> {
+    List,
+    Relation(&'a Relation),
+    Check(Symbol, &'a Term),
+}
+
+impl Call {
+    pub(crate) fn predicate(&self) -> (Meaning<'_>, &[Term]) {
+        (Meaning::Relation(&self.relation), &self.args)
+    }
 }
 
 /// The values of the variables that a host closure may use.
@@ -61,6 +88,8 @@ pub(crate) struct Pending {
     pub(crate) name: Symbol,
     pub(crate) args: Vec<Term>,
     pub(crate) check: Host,
+    /// The same only for checks that are the same. `()` if nothing is known but the closure itself.
+    pub(crate) identity: Term,
     pub(crate) env: Env,
 }
 
@@ -72,6 +101,18 @@ pub(crate) fn deeper<T>(work: impl FnOnce() -> T) -> T {
 impl Formula {
     pub(crate) fn new(kind: Kind) -> Self {
         Self { node: Rc::new(Node(kind)), is_positive: true }
+    }
+
+    pub(crate) fn equation(left: Term, right: Term) -> Self {
+        Self::new(Kind::Eq(left, right))
+    }
+
+    pub(crate) fn test(test: Test, args: impl IntoIterator<Item: Into<Term>>) -> Self {
+        Self::new(Kind::Test(test, args.into_iter().map(Into::into).collect()))
+    }
+
+    pub(crate) fn call(relation: Relation, args: Vec<Term>, lineage: Lineage) -> Self {
+        Self::new(Kind::Call(Rc::new(Call { relation, args, lineage })))
     }
 
     pub(crate) fn truth(value: bool) -> Self {
@@ -118,6 +159,11 @@ impl Formula {
         Self { is_positive: self.is_positive == keep, ..self }
     }
 
+    /// What it affirms or denies.
+    pub(crate) fn unsigned(&self) -> Self {
+        Self { is_positive: true, ..self.clone() }
+    }
+
     pub(crate) fn kind(&self) -> &Kind {
         &self.node.0
     }
@@ -139,6 +185,44 @@ impl Formula {
         formula
     }
 
+    pub(crate) fn is_disjunction(&self) -> bool {
+        let formula = self.anonymous();
+        !formula.is_positive && matches!(formula.kind(), Kind::All(_))
+    }
+
+    /// Whether it has nothing that could unfold.
+    pub(crate) fn is_flat(&self) -> bool {
+        match self.kind() {
+            Kind::Test(test, _) => !matches!(test, Test::List { .. }),
+            kind => matches!(kind, Kind::Eq(..) | Kind::Post(..) | Kind::Primitive(_)),
+        }
+    }
+
+    /// Whether it is a type, or the negation of one, that allows only some of `kinds`.
+    pub(crate) fn implies_type(&self, kinds: Kinds) -> bool {
+        let Kind::Test(Test::Type(own), _) = self.kind() else { return false };
+        if self.is_positive { own.kinds() } else { !own.kinds() }.is_within(kinds)
+    }
+
+    /// What it affirms or denies, if that can wait for ever with the same arguments.
+    pub(crate) fn predicate(&self) -> Option<(Meaning<'_>, &[Term])> {
+        match self.kind() {
+            Kind::Test(Test::List { .. }, args) => Some((Meaning::List, args)),
+            Kind::Call(call) | Kind::Unfolded(call, _) => Some(call.predicate()),
+            Kind::Primitive(it) if !it.identity.is_nil() => {
+                Some((Meaning::Check(it.name, &it.identity), &it.args))
+            }
+            _ => None,
+        }
+    }
+
+    pub(crate) fn conjuncts(&self) -> Vec<Self> {
+        match self.positive_kind() {
+            Some(Kind::All(items)) => items.iter().cloned().collect(),
+            _ => vec![self.clone()],
+        }
+    }
+
     pub(crate) fn disjuncts(&self) -> Option<Vec<Self>> {
         let formula = self.anonymous();
         let Kind::All(items) = formula.kind() else { return None };
@@ -147,7 +231,7 @@ impl Formula {
 
     /// This formula and those inside it.
     pub(crate) fn parts(&self) -> impl Iterator<Item = &Self> {
-        let mut pending = vec![self];
+        let mut pending = SmallVec::<[_; 8]>::from_elem(self, 1);
         std::iter::from_fn(move || {
             let formula = pending.pop()?;
             match formula.kind() {
@@ -160,14 +244,15 @@ impl Formula {
     }
 
     /// The terms that are directly in it.
-    pub(crate) fn terms(&self) -> Vec<&Term> {
+    pub(crate) fn terms(&self) -> SmallVec<[&Term; 4]> {
         match self.kind() {
-            Kind::Eq(left, right) => vec![left, right],
-            Kind::Post(_, args)
-            | Kind::Primitive(Pending { args, .. })
-            | Kind::Call(Call { args, .. }) => args.iter().collect(),
+            Kind::Eq(left, right) => smallvec::smallvec![left, right],
+            Kind::Post(_, args) => args.iter().collect(),
+            Kind::Test(_, args) => args.iter().collect(),
+            Kind::Primitive(pending) => pending.args.iter().collect(),
+            Kind::Call(call) => call.args.iter().collect(),
             Kind::Deferred(_, env, _) => env.values().collect(),
-            Kind::All(_) | Kind::Exists(..) | Kind::Unfolded(..) => Vec::new(),
+            Kind::All(_) | Kind::Exists(..) | Kind::Unfolded(..) => SmallVec::new(),
         }
     }
 
@@ -195,6 +280,12 @@ impl Drop for Node {
         if matches!(self.0, Kind::All(_) | Kind::Exists(..) | Kind::Unfolded(..)) {
             deeper(|| drop(mem::replace(&mut self.0, Kind::Eq(Term::NIL, Term::NIL))));
         }
+    }
+}
+
+impl fmt::Debug for Call {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:?}{:?}", self.relation, self.args)
     }
 }
 

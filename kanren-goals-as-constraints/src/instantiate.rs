@@ -4,10 +4,11 @@ use kanren_core::{Error, Goal, GoalView, Symbol, Term, Unknown, Var, View, list}
 
 use crate::{
     CONSTRAINT, NOTO,
-    formula::{Call, Env, Formula, Kind, Pending, deeper},
+    formula::{Env, Formula, Kind, Pending, deeper},
+    interpreter::Interpreter,
     lineage::Lineage,
     primitive::PRIMITIVE,
-    state::Cx,
+    store::Cx,
 };
 
 struct Slot {
@@ -19,6 +20,7 @@ struct Slot {
 
 pub(crate) struct Instantiator<'a, 'cx> {
     cx: &'a mut Cx<'cx>,
+    goals: &'a Interpreter,
     env: Env,
     slots: Vec<Slot>,
     lineage: Lineage,
@@ -27,8 +29,12 @@ pub(crate) struct Instantiator<'a, 'cx> {
 }
 
 impl<'a, 'cx> Instantiator<'a, 'cx> {
-    pub(crate) fn new(cx: &'a mut Cx<'cx>, env: Env, lineage: Lineage) -> Self {
-        Self { cx, env, slots: Vec::new(), lineage, has_matched: false }
+    pub(crate) fn new(cx: &'a mut Cx<'cx>, goals: &'a Interpreter, lineage: Lineage) -> Self {
+        Self { cx, goals, env: Env::default(), slots: Vec::new(), lineage, has_matched: false }
+    }
+
+    pub(crate) fn with_env(self, env: Env) -> Self {
+        Self { env, ..self }
     }
 
     pub(crate) fn with_params(mut self, params: &[Var], args: &[Term]) -> Self {
@@ -67,11 +73,11 @@ impl<'a, 'cx> Instantiator<'a, 'cx> {
             GoalView::Suspend(body) => self.conjunct(body, own),
             GoalView::Call(relation, args) => {
                 kanren_core::Arity::Exactly(relation.arity()).check(relation.name(), args.len())?;
-                Ok(Formula::new(Kind::Call(Call {
-                    relation: relation.clone(),
-                    args: self.terms(args)?,
-                    lineage: self.lineage.clone(),
-                })))
+                Ok(Formula::call(relation.clone(), self.terms(args)?, self.lineage.clone()))
+            }
+            GoalView::Post(name, args) if let Some(builtin) = self.goals.builtin(*name) => {
+                let args = self.terms(args)?;
+                builtin.formula(self.cx, &args)
             }
             GoalView::Post(name, args) if self.cx.can_post(*name) => {
                 Ok(Formula::new(Kind::Post(*name, self.terms(args)?)))
@@ -79,7 +85,8 @@ impl<'a, 'cx> Instantiator<'a, 'cx> {
             GoalView::Post(name, args) => self.conjunct(&self.cx.expand(*name, args, None)?, own),
             GoalView::Apply(name, args, inner) => self.operator(*name, args, inner, own),
             GoalView::Project(terms, host) if terms.is_empty() => {
-                Ok(Formula::new(Kind::Deferred(host.clone(), self.capture(), self.lineage.clone())))
+                let (env, lineage) = (self.capture().into(), self.lineage.clone().into());
+                Ok(Formula::new(Kind::Deferred(host.clone(), env, lineage)))
             }
             // "For some new atom" and "for every new atom" are the same, so this holds under negation too.
             GoalView::Unique(term) => {
@@ -107,17 +114,23 @@ impl<'a, 'cx> Instantiator<'a, 'cx> {
     ) -> Result<Formula, Error> {
         match (name.as_str(), inner.view(), args) {
             (CONSTRAINT, ..) => self.conjunct(inner, own),
-            (NOTO, ..) => Ok(self.formula(inner)?.negated()),
-            (PRIMITIVE, GoalView::Project(terms, check), [name, uses_scope])
+            (NOTO, ..) => {
+                self.lineage.negations += 1;
+                let formula = self.formula(inner)?;
+                self.lineage.negations -= 1;
+                Ok(formula.negated())
+            }
+            (PRIMITIVE, GoalView::Project(terms, check), [name, uses_scope, identity])
                 if let Some(name) = name.as_symbol() =>
             {
                 let env = if *uses_scope == true.into() { self.capture() } else { Env::default() };
-                Ok(Formula::new(Kind::Primitive(Pending {
+                Ok(Formula::new(Kind::Primitive(Box::new(Pending {
                     name,
                     args: self.terms(terms)?,
                     check: check.clone(),
+                    identity: identity.clone(),
                     env,
-                })))
+                }))))
             }
             _ => self.conjunct(&self.cx.expand(name, args, Some(inner))?, own),
         }

@@ -20,39 +20,47 @@
 //! | module | job |
 //! |---|---|
 //! | `formula`, `instantiate` | goals with the values of their variables, as formulas |
-//! | `lineage` | when a recursive call stops unfolding |
-//! | `primitive` | [`pconstraint`] and [`typeo`] |
-//! | `simplify`, `conjunction` | what a formula comes to in a branch |
-//! | `state` | what a solver and a branch keep |
-//! | `assert` | asserting, keeping and waking formulas |
-//! | `witness` | choosing among what is pending |
-//! | `quote`, `reify` | formulas as terms, and as residual constraints |
-//! | `library` | the constraints that are written as goals |
+//! | `primitive`, `library` | [`pconstraint`], and the constraints that have names |
+//! | `interpreter`, `store` | what a solver and a branch keep |
+//! | `simplify`, `test`, `conjunction`, `quantifier` | what a formula comes to in a branch |
+//! | `lineage`, `unfold`, `turns` | when a recursive call unfolds, waits, fails or pauses |
+//! | `assert`, `clause`, `publish` | asserting, keeping and waking formulas |
+//! | `review`, `quote`, `reify` | formulas as residual constraints |
+//! | `witness`, `fill` | choosing among what is pending, and deciding `listo` and `presento` |
 //! | `domain` | the hooks: [`Goals`](struct@Goals) and [`GoalsTree`] |
 
 #![forbid(unsafe_code)]
 
 mod assert;
+mod clause;
 mod conjunction;
 mod domain;
+mod fill;
 mod formula;
 mod instantiate;
+mod interpreter;
 mod library;
 mod lineage;
 mod primitive;
+mod publish;
+mod quantifier;
 mod quote;
 mod reify;
+mod review;
 mod simplify;
-mod state;
+mod store;
+mod test;
+mod turns;
+mod unfold;
 mod witness;
 
 pub use domain::{Goals, GoalsTree};
+pub use interpreter::Disjunction;
 #[doc(hidden)]
 pub use kanren_core as __core;
 use kanren_core::{Goal, Term, apply};
 pub use kanren_tree::{booleano, listo, not_pairo};
 pub use primitive::{Primitive, Type, Verdict, pconstraint, typeo};
-pub use state::Disjunction;
 
 const CONSTRAINT: &str = "constraint";
 const NOTO: &str = "noto";
@@ -67,8 +75,8 @@ pub fn constraint(goal: Goal) -> Goal {
 
 /// The constraint that `goal` does not hold.
 ///
-/// A variable that `fresh` introduces inside should be fixed by unification with those outside.
-/// If it is not, the constraint may stay undecided, and then shows in the answer.
+/// A goal without recursion is decided at the latest when its variables from outside are ground.
+/// Until then, what is undecided shows in the answer.
 pub fn noto(goal: Goal) -> Goal {
     apply(NOTO, [Term::NIL; 0], goal)
 }

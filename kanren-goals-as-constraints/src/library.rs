@@ -1,51 +1,83 @@
-//! The constraints that are written as goals.
+//! The constraints that the domain serves by name.
+//!
+//! `listo` and `presento` could be recursive relations, as they are in the paper. But no amount of
+//! unfolding shows that a list cannot lack `()`. So they are tests of the formula language, which
+//! the search for a witness can decide.
 
-use kanren_core::{Goal, Relation, Symbol, Term, conde, conj, cons, eq, fresh, relation, sym};
+use kanren_core::{Error, Goal, Relation, Symbol, Term, conde, cons, eq, relation, sym};
 
 use crate::{
-    NOTO, constraint, noto,
-    primitive::{TYPEO, Type, typeo},
+    NOTO, constraint,
+    formula::{Formula, Test},
+    primitive::{TYPEO, Type},
+    store::Cx,
 };
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Builtin {
+    Typeo,
+    Pairo,
+    NotPairo,
+    Listo,
+    Presento,
+}
+
+impl Builtin {
+    pub(crate) const ALL: [Self; 5] =
+        [Self::Typeo, Self::Pairo, Self::NotPairo, Self::Listo, Self::Presento];
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Typeo => TYPEO,
+            Self::Pairo => "pairo",
+            Self::NotPairo => "not-pairo",
+            Self::Listo => "listo",
+            Self::Presento => "presento",
+        }
+    }
+
+    pub(crate) fn arity(self) -> usize {
+        1 + usize::from(matches!(self, Self::Typeo | Self::Presento))
+    }
+
+    pub(crate) fn formula(self, cx: &Cx<'_>, args: &[Term]) -> Result<Formula, Error> {
+        kanren_core::Arity::Exactly(self.arity()).check(self.name(), args.len())?;
+        Ok(match self {
+            Self::Typeo => {
+                let problem = "the type must be symbol, number, string or pair";
+                let wanted = Type::from_term(&cx.walk(&args[1]));
+                let wanted = wanted.ok_or_else(|| Error::constraint(TYPEO, problem))?;
+                Formula::test(Test::Type(wanted), &args[..1])
+            }
+            Self::Pairo => Formula::test(Test::Type(Type::Pair), args),
+            Self::NotPairo => Formula::test(Test::Type(Type::Pair), args).negated(),
+            Self::Listo => Formula::test(Test::List { expansions: 0 }, args),
+            Self::Presento => Formula::test(Test::Inside, args),
+        })
+    }
+}
+
+impl Test {
+    /// The name and the arguments of the constraint that posts it.
+    pub(crate) fn written(self, args: &[Term]) -> (Symbol, Vec<Term>) {
+        match self {
+            Self::Type(wanted) => (TYPEO.into(), vec![args[0].clone(), wanted.into()]),
+            Self::List { .. } => (Builtin::Listo.name().into(), args.to_vec()),
+            Self::Inside => (Builtin::Presento.name().into(), args.to_vec()),
+        }
+    }
+}
 
 relation! {
     pub(crate) fn booleano(term) {
         constraint(conde!([eq(term, true)], [eq(term, false)]))
     }
-
-    pub(crate) fn listo(term) {
-        constraint(conde!([eq(term, ())], [fresh!(|head, tail| eq(term, cons(head, tail)), listo(tail))]))
-    }
-
-    pub(crate) fn presento(present, term) {
-        constraint(conde! {
-            [eq(term, present)],
-            [fresh!(|head, tail| eq(term, cons(head, tail)), conde!([presento(present, head)], [presento(present, tail)]))],
-        })
-    }
-
-    pub(crate) fn absento(absent, term) {
-        constraint(conj([noto(eq(term, absent)), absent_inside(absent, term)]))
-    }
-
-    /// It is a negated pattern and not a `conde`, so that on a variable it only waits.
-    fn absent_inside(absent, term) {
-        noto(fresh!(|head, tail| eq(term, cons(head, tail)), noto(conj([absento(absent, head), absento(absent, tail)]))))
-    }
-}
-
-fn relation_of(call: &Goal) -> Option<&Relation> {
-    if let kanren_core::GoalView::Call(relation, _) = call.view() { Some(relation) } else { None }
-}
-
-pub(crate) fn is_absent_inside(relation: &Relation) -> bool {
-    relation_of(&absent_inside((), ())) == Some(relation)
 }
 
 /// Whether posting the name of `relation` calls it, under any solver with this domain.
 pub(crate) fn is_served(relation: &Relation) -> bool {
-    [booleano(()), listo(()), presento((), ())]
-        .iter()
-        .any(|call| relation_of(call) == Some(relation))
+    let call: Goal = booleano(());
+    matches!(call.view(), kanren_core::GoalView::Call(known, _) if known == relation)
 }
 
 /// The tree constraints that are served only if `GoalsTree` is linked.
@@ -54,12 +86,10 @@ pub(crate) const SORTS: [(&str, Type); 3] =
 
 /// One of those as a quoted goal, for a solver that does not serve it.
 pub(crate) fn spelled_out(name: Symbol, args: &[Term]) -> Term {
+    let negation = |name| (sym(NOTO), cons(sym(name), args)).into();
     match SORTS.iter().find(|(sort, _)| *sort == name.as_str()) {
         Some(&(_, kind)) => (sym(TYPEO), &args[0], kind).into(),
-        None => (sym(NOTO), cons(sym("=="), args)).into(),
+        None if name.as_str() == "absento" => negation(Builtin::Presento.name()),
+        None => negation("=="),
     }
-}
-
-pub(crate) fn pairo(term: &Term) -> Goal {
-    typeo(term, Type::Pair)
 }

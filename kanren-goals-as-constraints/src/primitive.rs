@@ -1,11 +1,14 @@
 //! Primitive constraints, which host code decides.
 
-use kanren_core::{Goal, Symbol, Term, View, apply, cons, fail, post, project, succeed, sym};
+use std::any::TypeId;
+
+use kanren_core::{Goal, Kinds, Symbol, Term, apply, fail, post, project, succeed, sym};
 use kanren_tree::Sort;
 
 /// The operator around the `project` that carries a primitive's arguments and its check.
 ///
-/// Its terms are the primitive's name, and whether the check's goals may use variables in scope.
+/// Its terms are the primitive's name, whether the check's goals may use variables in scope, and
+/// [what tells the check apart](crate::formula::Pending::identity) from others.
 /// The check gets the list of arguments and the list of peers, each as `(name . args)`.
 pub(crate) const PRIMITIVE: &str = "%pconstraint";
 /// The goal that a check returns to go on waiting.
@@ -56,7 +59,7 @@ impl From<bool> for Verdict {
 
 /// A constraint that `check` decides. It can be negated and used in disjunctions like any goal.
 ///
-/// `name` is what it prints as, so use one name for one check.
+/// `name` is what it prints as, and what its peers know it by.
 ///
 /// ```
 /// use kanren_core::{Solver, View, conj, disj, eq};
@@ -75,6 +78,7 @@ pub fn pconstraint(
     args: impl IntoIterator<Item: Into<Term>>,
     check: impl Fn(Primitive<'_>) -> Verdict + 'static,
 ) -> Goal {
+    let identity = identity(&check);
     let check = move |input: &[Term]| {
         let [args, peers] = input else {
             return Err(kanren_core::Error::constraint(
@@ -89,7 +93,12 @@ pub fn pconstraint(
             Verdict::Becomes(goal) => goal,
         })
     };
-    apply(PRIMITIVE, [sym(name), false.into()], project(args, check))
+    apply(PRIMITIVE, [sym(name), false.into(), identity], project(args, check))
+}
+
+/// A closure that captures nothing is the same check wherever it is made.
+fn identity<Check: 'static>(_: &Check) -> Term {
+    if size_of::<Check>() == 0 { format!("{:?}", TypeId::of::<Check>()).into() } else { Term::NIL }
 }
 
 /// The types of [`typeo`]. They are disjoint, and each has infinitely many values.
@@ -119,6 +128,10 @@ impl Type {
         TYPES.iter().find(|(_, known, _)| *known == name).map(|&(found, ..)| found)
     }
 
+    pub(crate) fn kinds(self) -> Kinds {
+        self.sort().map_or(Kinds::PAIR, Sort::kinds)
+    }
+
     pub(crate) fn sort(self) -> Option<Sort> {
         TYPES[self as usize].2
     }
@@ -133,28 +146,4 @@ impl From<Type> for Term {
 /// The term has this type.
 pub fn typeo(term: impl Into<Term>, kind: Type) -> Goal {
     post(TYPEO, [term.into(), kind.into()])
-}
-
-/// What serves [`typeo`].
-pub(crate) fn type_check(term: &Term, kind: &Term) -> Goal {
-    pconstraint(TYPEO, [term, kind], |primitive| {
-        let (term, kind) = primitive
-            .args
-            .as_pair()
-            .map_or((primitive.args, None), |(term, rest)| (term, rest.elements().next()));
-        let Some((name, kind)) = kind.and_then(|name| Some((name, Type::from_term(name)?))) else {
-            let problem = "the type must be symbol, number, string or pair";
-            return Verdict::Becomes(kanren_core::raise(kanren_core::Error::constraint(
-                TYPEO, problem,
-            )));
-        };
-        match term.view() {
-            View::Unknown(_) => {
-                let known = primitive.peers().find(|(peer, _)| peer.as_str() == TYPEO);
-                known.map_or(Verdict::Wait, |(_, args)| (*args == cons(term, [name])).into())
-            }
-            View::Pair(..) => (kind == Type::Pair).into(),
-            _ => (kind != Type::Pair && Sort::of(term) == kind.sort()).into(),
-        }
-    })
 }

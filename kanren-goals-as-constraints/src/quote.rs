@@ -3,12 +3,16 @@
 //! The notation is that of scripts. To be posted, a call or a primitive is `(%known n arg ...)`,
 //! where `n` is its position in a table that lasts as long as the solver.
 
-use kanren_core::{Error, Symbol, Term, cons, list, sym};
+use kanren_core::{Error, Symbol, Term, cons, list, post, sym};
 
 use crate::{
     CONSTRAINT, NOTO,
-    formula::{Call, Formula, Kind, Pending, deeper},
-    state::{Cx, Interpreter, Known},
+    formula::{Formula, Kind, Pending, deeper},
+    instantiate::Instantiator,
+    interpreter::{Interpreter, Known},
+    library,
+    lineage::Lineage,
+    store::Cx,
 };
 
 pub(crate) const QUOTED: &str = "quoted-constraint";
@@ -36,7 +40,7 @@ impl Interpreter {
                 .collect::<Result<Vec<_>, _>>()
         };
         let known = |name: Symbol, known: Known, args: &[Term]| match purpose {
-            Purpose::Post if !known.is_served(name) => {
+            Purpose::Post if !matches!(&known, Known::Relation(it) if library::is_served(it)) => {
                 cons(sym(KNOWN), cons(self.remember(name, known), cons(name, args)))
             }
             _ => cons(name, args),
@@ -50,18 +54,17 @@ impl Interpreter {
             Kind::Eq(left, right) => (sym("=="), left, right).into(),
             Kind::Post(name, args) => cons(name, args),
             Kind::Primitive(pending) => {
-                known(pending.name, Known::Primitive(pending.check.clone()), &pending.args)
+                let check = Known::Primitive(pending.check.clone(), pending.identity.clone());
+                known(pending.name, check, &pending.args)
+            }
+            Kind::Test(test, args) => {
+                let (name, args) = test.written(args);
+                cons(name, args)
             }
             Kind::Call(call) | Kind::Unfolded(call, _) => {
                 known(call.relation.name(), Known::Relation(call.relation.clone()), &call.args)
             }
-            Kind::Exists(locals, body) => {
-                let body = match body.positive_kind() {
-                    Some(Kind::All(items)) => items.iter().cloned().collect(),
-                    _ => vec![body.clone()],
-                };
-                cons(sym("fresh"), cons(locals, all(body)?))
-            }
+            Kind::Exists(locals, body) => cons(sym("fresh"), cons(locals, all(body.conjuncts())?)),
             Kind::Deferred(..) => return Err(unprintable()),
         };
         Ok(if formula.is_positive { positive } else { (sym(NOTO), positive).into() })
@@ -98,12 +101,14 @@ impl Interpreter {
             }
             (KNOWN, [position, name, args @ ..]) => {
                 let (name, args) = (name.as_symbol().ok_or_else(malformed)?, args.to_vec());
-                Formula::new(match self.recall(position, name) {
+                match self.recall(position, name) {
                     Some(Known::Relation(relation)) if relation.arity() == args.len() => {
-                        Kind::Call(Call { relation, args, lineage: Default::default() })
+                        Formula::call(relation, args, Lineage::default())
                     }
-                    Some(Known::Primitive(check)) => {
-                        Kind::Primitive(Pending { name, args, check, env: Default::default() })
+                    Some(Known::Primitive(check, identity)) => {
+                        let pending =
+                            Pending { name, args, check, identity, env: Default::default() };
+                        Formula::new(Kind::Primitive(Box::new(pending)))
                     }
                     _ => {
                         return Err(Error::constraint(
@@ -111,14 +116,9 @@ impl Interpreter {
                             "only the solver that gave this answer knows its definition",
                         ));
                     }
-                })
+                }
             }
-            _ if cx.can_post(name) => Formula::new(Kind::Post(name, args.to_vec())),
-            _ => {
-                let goal = cx.expand(name, args, None)?;
-                crate::instantiate::Instantiator::new(cx, Default::default(), Default::default())
-                    .formula(&goal)?
-            }
+            _ => Instantiator::new(cx, self, Lineage::default()).formula(&post(name, args))?,
         })
     }
 }

@@ -1,42 +1,36 @@
 //! Pending formulas as residual constraints.
 
-use kanren_core::{Outcome, Reifier, Residual};
+use kanren_core::{Outcome, Reifier, Residual, Term};
 use kanren_tree::TreeResiduals;
 
 use crate::{
     CONSTRAINT, NOTO,
-    formula::{Call, Formula, Kind, Pending},
+    formula::{Formula, Kind, Test},
+    interpreter::Interpreter,
     library,
-    primitive::{TYPEO, Type},
+    primitive::Type,
     quote::{Purpose, QUOTED},
-    state::Interpreter,
+    store::Note,
 };
 
 pub(crate) fn residuals(goals: &Interpreter, cx: &Reifier<Interpreter>) -> Outcome<Vec<Residual>> {
-    let mut trees = TreeResiduals::new();
-    let mut residuals = Vec::new();
-    for (_, formula) in cx.store().into_iter().flat_map(|store| store.formulas()) {
+    let Some(store) = cx.store() else { return Ok(Vec::new()) };
+    let (mut trees, mut residuals) = (TreeResiduals::new(), Vec::new());
+    for formula in literals(cx).cloned().chain(store.formulas()) {
         match (formula.kind(), formula.is_positive) {
             (Kind::Eq(left, right), false) => trees.differ(left.clone(), right.clone()),
-            (Kind::Primitive(Pending { name, args, .. }), is_positive)
-                if name.as_str() == TYPEO && args.len() == 2 =>
-            {
-                match (Type::from_term(&cx.walk(&args[1])), is_positive) {
-                    (Some(kind), true) if let Some(sort) = kind.sort() => {
-                        trees.sort(sort, args[0].clone())
-                    }
-                    (Some(Type::Pair), _) => residuals.push(Residual::new(
-                        if is_positive { "pairo" } else { "not-pairo" },
-                        &args[..1],
-                    )),
-                    _ => residuals.push(quoted(goals, formula)?),
-                }
+            (Kind::Test(Test::Inside, args), false) => {
+                trees.absent(args[0].clone(), args[1].clone())
             }
-            // Its disequality is always asserted beside it, and the two make an `absento`.
-            (Kind::Unfolded(call, _), true) if library::is_absent_inside(&call.relation) => {
-                trees.absent(call.args[0].clone(), call.args[1].clone());
+            (Kind::Test(Test::Type(wanted), args), true) if let Some(sort) = wanted.sort() => {
+                trees.sort(sort, args[0].clone());
             }
-            _ => residuals.push(quoted(goals, formula)?),
+            (Kind::Test(Test::Type(_), args), false) if has_type(cx, &args[0]) => {}
+            (Kind::Test(Test::Type(Type::Pair), args), is_positive) => {
+                residuals
+                    .push(Residual::new(if is_positive { "pairo" } else { "not-pairo" }, args));
+            }
+            _ => residuals.push(quoted(goals, &formula)?),
         }
     }
     let respell = |residual: Residual| match cx.serves(residual.name()) {
@@ -49,19 +43,31 @@ pub(crate) fn residuals(goals: &Interpreter, cx: &Reifier<Interpreter>) -> Outco
     Ok(trees.finish(cx)?.into_iter().map(respell).chain(residuals).collect())
 }
 
+fn literals<'a>(cx: &'a Reifier<Interpreter>) -> impl Iterator<Item = &'a Formula> {
+    cx.watches().filter_map(|(_, note)| if let Note::Literal(it) = note { Some(it) } else { None })
+}
+
+/// Whether the term has a type of this domain's, which implies the negations of the others.
+fn has_type(cx: &Reifier<Interpreter>, term: &Term) -> bool {
+    let is_type = |it: &Formula| matches!(it.positive_kind(), Some(Kind::Test(Test::Type(_), _)));
+    cx.walk(term).as_unknown().is_some_and(|unknown| {
+        cx.notes(unknown).any(|note| matches!(note, Note::Literal(literal) if is_type(literal)))
+    })
+}
+
 fn quoted(goals: &Interpreter, formula: &Formula) -> Outcome<Residual> {
     let posted =
         |residual: Residual| Ok(residual.posted_as(QUOTED, [goals.quote(formula, Purpose::Post)?]));
     match (formula.kind(), formula.is_positive) {
-        (
-            Kind::Call(Call { relation, args, .. })
-            | Kind::Unfolded(Call { relation, args, .. }, _),
-            true,
-        ) => {
-            let residual = Residual::new(relation.name(), args);
-            if library::is_served(relation) { Ok(residual) } else { posted(residual) }
+        (Kind::Call(call) | Kind::Unfolded(call, _), true) => {
+            let residual = Residual::new(call.relation.name(), &call.args);
+            if library::is_served(&call.relation) { Ok(residual) } else { posted(residual) }
         }
-        (Kind::Primitive(Pending { name, args, .. }), true) => posted(Residual::new(*name, args)),
+        (Kind::Test(test, args), true) => {
+            let (name, args) = test.written(args);
+            Ok(Residual::new(name, args))
+        }
+        (Kind::Primitive(pending), true) => posted(Residual::new(pending.name, &pending.args)),
         (Kind::All(_), _) | (_, true) => {
             posted(Residual::new(CONSTRAINT, [goals.quote(formula, Purpose::Print)?]))
         }

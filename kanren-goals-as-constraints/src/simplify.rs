@@ -2,19 +2,23 @@
 //!
 //! The result is equivalent to the formula, and must replace it: local unknowns may have been bound.
 
-use kanren_core::{Error, GoalView, Supposition, Symbol, Term, Trial, Unknown, cons, list};
+use kanren_core::{Error, GoalView, Supposition, Symbol, Term, Trial, cons, list, sym};
 
 use crate::{
-    formula::{Call, Formula, Kind, Pending, deeper},
+    formula::{Formula, Kind, Pending, Test, deeper},
     instantiate::Instantiator,
-    lineage::{Lineage, Novelty},
+    interpreter::{Disjunction, Interpreter},
+    lineage::Lineage,
     primitive::{TYPEO, WAIT},
-    state::{Cx, Disjunction, Interpreter, epoch, peers},
+    store::{Cx, Id, Note},
 };
+
+/// The steps in which a review may try an equation against the domain's other formulas.
+const REVIEW_STEPS: u64 = 128;
 
 /// Where a formula is in the constraint that it is part of.
 #[derive(Clone, Copy)]
-pub(crate) struct Place {
+pub(crate) struct Position {
     /// Whether it is under an even number of negations.
     pub(crate) is_positive: bool,
     /// Whether its equations should be tried against the other constraints.
@@ -23,8 +27,10 @@ pub(crate) struct Place {
     pub(crate) unfolds: bool,
 }
 
-impl Place {
+impl Position {
     pub(crate) const TOP: Self = Self { is_positive: true, probes: false, unfolds: true };
+    /// That of a case of a disjunction at the top.
+    pub(crate) const CASE: Self = Self { probes: true, ..Self::TOP };
 
     pub(crate) fn shallow(self) -> Self {
         Self { unfolds: false, ..self }
@@ -36,185 +42,156 @@ impl Place {
     }
 }
 
+/// The work of one hook on the formulas of a branch.
 pub(crate) struct Simplifier<'a, 'cx> {
     pub(crate) cx: &'a mut Cx<'cx>,
     pub(crate) goals: &'a Interpreter,
-    pub(crate) disjunction: Disjunction,
+    /// Whether the formulas are being made ready for an answer.
+    pub(crate) is_reviewing: bool,
     /// How many times a pattern has taken a pair apart.
     pub(crate) matches: usize,
+    /// Whether a call has waited only because the branch has used up its turn.
+    pub(crate) is_out_of_fuel: bool,
+    /// The slots that may hold such calls.
+    pub(crate) paused: Vec<Id>,
 }
 
 impl<'a, 'cx> Simplifier<'a, 'cx> {
     pub(crate) fn new(cx: &'a mut Cx<'cx>, goals: &'a Interpreter) -> Self {
-        Self { cx, goals, disjunction: goals.disjunction, matches: 0 }
-    }
-
-    pub(crate) fn simplify(&mut self, formula: &Formula, place: Place) -> Result<Formula, Error> {
-        let place = place.within(formula.is_positive);
-        let itself = || formula.clone().signed(formula.is_positive);
-        let decided = |truth: Option<bool>| truth.map_or_else(itself, Formula::truth);
-        let result = deeper(|| match formula.kind() {
-            Kind::Eq(left, right) => self.equation(left, right, place).map(decided),
-            Kind::Post(name, args) => Ok(self.post(*name, args, place)?.unwrap_or_else(itself)),
-            Kind::Primitive(pending) => Ok(self.primitive(pending, place)?.unwrap_or_else(itself)),
-            Kind::All(items) => self.conjunction(items.clone(), None, place),
-            Kind::Exists(locals, body) => self.conjunction(
-                rpds::List::new().push_front(body.clone()),
-                Some(locals.clone()),
-                place,
-            ),
-            Kind::Call(_) | Kind::Deferred(..) if place.unfolds => {
-                self.conjunction(rpds::List::new().push_front(itself()), None, place)
-            }
-            Kind::Call(_) | Kind::Deferred(..) => Ok(itself()),
-            Kind::Unfolded(call, body) => {
-                let matches = self.matches;
-                let body = self.simplify(body, place)?;
-                let is_old = || {
-                    call.lineage.enter(self.cx, &call.relation, &call.args, epoch(self.cx)).1
-                        != Novelty::New
-                };
-                if self.builds_on(&body, matches) && is_old() {
-                    return Ok(Formula::new(Kind::Call(call.clone())));
-                }
-                Ok(self.named(call, body, matches))
-            }
-        })?;
-        Ok(result.signed(formula.is_positive))
-    }
-
-    /// Whether a body would bind variables and recur, having got nowhere since `matches`.
-    fn builds_on(&self, body: &Formula, matches: usize) -> bool {
-        self.matches == matches && body.has_equation() && body.is_recursive()
-    }
-
-    /// Keeps the name of a call whose body is waiting, and has got nowhere since `matches`.
-    fn named(&self, call: &Call, body: Formula, matches: usize) -> Formula {
-        let is_waiting = !body.is_positive
-            && body.as_truth().is_none()
-            && matches!(body.kind(), Kind::All(_) | Kind::Exists(..));
-        if is_waiting && self.matches == matches {
-            Formula::new(Kind::Unfolded(call.clone(), body))
-        } else {
-            body
+        Self {
+            cx,
+            goals,
+            is_reviewing: false,
+            matches: 0,
+            is_out_of_fuel: false,
+            paused: Vec::new(),
         }
     }
 
-    /// The body of a call, simplified without unfolding further. `None` if it must wait.
-    pub(crate) fn unfold(
+    pub(crate) fn is_lazy(&self) -> bool {
+        self.goals.disjunction == Disjunction::Lazy && !self.is_reviewing
+    }
+
+    pub(crate) fn simplify(
         &mut self,
         formula: &Formula,
-        place: Place,
-        is_forced: bool,
-    ) -> Result<Option<Formula>, Error> {
-        let (goal, mut instantiator, novelty) = match formula.kind() {
-            Kind::Call(Call { relation, args, lineage }) => {
-                let (lineage, novelty) = lineage.enter(self.cx, relation, args, epoch(self.cx));
-                if novelty == Novelty::Repeat && !is_forced {
-                    return Ok(None);
-                }
-                let instantiator = Instantiator::new(self.cx, Default::default(), lineage);
-                (
-                    self.goals.body(relation)?,
-                    instantiator.with_params(relation.params(), args),
-                    novelty,
-                )
-            }
-            Kind::Deferred(host, env, lineage) => {
-                let Some(lineage) = lineage.defer().or_else(|| is_forced.then(Lineage::default))
-                else {
-                    return Ok(None);
-                };
-                (host.call(&[])?, Instantiator::new(self.cx, env.clone(), lineage), Novelty::New)
-            }
-            _ => return Ok(None),
-        };
-        let body = instantiator.formula(&goal)?;
-        let matches = self.matches;
-        self.matches += usize::from(instantiator.has_matched);
+        outer: Position,
+    ) -> Result<Formula, Error> {
         self.cx.tick()?;
-        let body = self.simplify(&body, place.within(formula.is_positive).shallow())?;
-        if novelty == Novelty::Stale && !is_forced && self.builds_on(&body, matches) {
-            return Ok(None);
-        }
-        let body = if let Kind::Call(call) = formula.kind() {
-            self.named(call, body, matches)
-        } else {
-            body
-        };
-        Ok(Some(body.signed(formula.is_positive)))
+        let position = outer.within(formula.is_positive);
+        let simpler = deeper(|| match formula.kind() {
+            Kind::Eq(left, right) => Ok(self.equation(left, right, position)?.map(Formula::truth)),
+            Kind::Post(name, args) => self.post(*name, args, position),
+            Kind::Test(test, args) => self.test(*test, args, position),
+            Kind::Primitive(pending) => self.primitive(pending, position),
+            Kind::All(items) => self.conjunction(items.clone(), position).map(Some),
+            Kind::Exists(..) | Kind::Call(_) | Kind::Deferred(..) => {
+                self.single(formula.unsigned(), position).map(Some)
+            }
+            Kind::Unfolded(call, body) => self.refold(call, body, position).map(Some),
+        })?;
+        Ok(simpler.map_or_else(|| formula.clone(), |it| it.signed(formula.is_positive)))
     }
 
     /// A supposition runs all domains, this one too. It starts no further ones, or it would not end.
-    fn may_probe(&self, place: Place) -> bool {
-        place.probes && !self.cx.is_supposing()
+    fn may_probe(&self, position: Position) -> bool {
+        position.probes && !self.cx.is_supposing()
     }
 
-    fn equation(&mut self, left: &Term, right: &Term, place: Place) -> Result<Option<bool>, Error> {
-        let is_watched =
-            |x: &Unknown| self.cx.is_watched_elsewhere(x) || self.cx.notes(x).next().is_some();
-        let may_be_refuted = match self.cx.trial(left, right)? {
-            Trial::Fails => return Ok(Some(false)),
-            Trial::Holds => return Ok(Some(true)),
-            Trial::Binds(equations) => equations.iter().any(|(unknown, _)| is_watched(unknown)),
-            Trial::Undecided(_) => true,
-        };
-        let is_refuted = may_be_refuted
-            && self.may_probe(place)
-            && self.cx.suppose(|cx| cx.unify(left, right))? == Supposition::Refuted;
-        Ok(is_refuted.then_some(false))
+    fn equation(&mut self, left: &Term, right: &Term, at: Position) -> Result<Option<bool>, Error> {
+        if !self.may_probe(at) {
+            return Ok(match self.cx.trial(left, right)? {
+                Trial::Fails => Some(false),
+                Trial::Holds => Some(true),
+                Trial::Binds(_) | Trial::Undecided(_) => None,
+            });
+        }
+        let mut verdict = self.cx.decide_equal(left, right)?;
+        let has_others = self.cx.store().is_some_and(|store| store.count > 0);
+        if verdict == Supposition::Open && self.is_reviewing && has_others {
+            let thorough =
+                self.cx.within(REVIEW_STEPS, |cx| cx.suppose(|cx| cx.unify(left, right)));
+            verdict = thorough?.filter(|it| *it == Supposition::Refuted).unwrap_or(verdict);
+        }
+        Ok((verdict != Supposition::Open).then_some(verdict == Supposition::Entailed))
     }
 
     fn post(
         &mut self,
         name: Symbol,
         args: &[Term],
-        place: Place,
+        at: Position,
     ) -> Result<Option<Formula>, Error> {
-        if !place.is_positive
+        if let Some(kinds) = self.cx.kinds_of_type(name).filter(|_| args.len() == 1) {
+            return Ok(self.has_kind(&args[0], kinds, at).map(Formula::truth));
+        }
+        if !at.is_positive
             && let Some(negation) = self.cx.negate(name, args)?
         {
-            let negation = Instantiator::new(self.cx, Default::default(), Lineage::default())
-                .formula(&negation)?;
-            return self.simplify(&negation.negated(), place).map(Some);
+            let negation = self.instantiator(Lineage::default()).formula(&negation)?;
+            return self.simplify(&negation.negated(), at).map(Some);
         }
-        let is_ground = args.iter().all(|arg| self.cx.unknowns(arg).next().is_none());
-        if !is_ground
-            && !self.may_probe(Place { probes: place.probes || !place.is_positive, ..place })
-        {
-            return Ok(None);
+        let verdict = if args.iter().all(|arg| self.cx.unknowns(arg).next().is_none()) {
+            let is_refuted = self.cx.suppose(|cx| cx.post(name, args))? == Supposition::Refuted;
+            return Ok(Some(Formula::truth(!is_refuted)));
+        } else if self.may_probe(Position { probes: at.probes || !at.is_positive, ..at }) {
+            self.cx.decide(name, args)?
+        } else {
+            Supposition::Open
+        };
+        Ok((verdict != Supposition::Open).then(|| Formula::truth(verdict == Supposition::Entailed)))
+    }
+
+    pub(crate) fn instantiator(&mut self, lineage: Lineage) -> Instantiator<'_, 'cx> {
+        Instantiator::new(self.cx, self.goals, lineage)
+    }
+
+    fn primitive(&mut self, pending: &Pending, at: Position) -> Result<Option<Formula>, Error> {
+        let peers = self.peers(pending).into_iter().map(|peer| self.as_peer(&peer));
+        let verdict = self.check(pending, peers.collect::<Result<_, _>>()?)?;
+        verdict.map(|verdict| self.simplify(&verdict, at)).transpose()
+    }
+
+    /// The primitives and the types that hold of the unknowns that are arguments of `pending`.
+    pub(crate) fn peers(&self, pending: &Pending) -> Vec<Formula> {
+        let Some(store) = self.cx.store() else { return Vec::new() };
+        let args: Vec<_> = pending.args.iter().map(|arg| self.cx.walk(arg)).collect();
+        let (mut ids, mut peers) = (Vec::new(), Vec::new());
+        for note in args.iter().filter_map(Term::as_unknown).flat_map(|it| self.cx.notes(it)) {
+            match note {
+                Note::Slot(id) => ids.push(*id),
+                Note::Literal(literal) => peers.push(literal.clone()),
+                _ => {}
+            }
         }
-        Ok(match self.cx.suppose(|cx| cx.post(name, args))? {
-            Supposition::Open if !is_ground => None,
-            supposition => Some(Formula::truth(supposition != Supposition::Refuted)),
+        ids.sort_unstable();
+        ids.dedup();
+        peers.extend(ids.into_iter().filter_map(|id| Some(store.entry(id)?.formula.clone())));
+        peers.retain(|peer| {
+            matches!(peer.positive_kind(), Some(Kind::Primitive(_) | Kind::Test(Test::Type(_), _)))
+        });
+        peers
+    }
+
+    /// A peer as a check sees it: `(name . args)`.
+    pub(crate) fn as_peer(&self, peer: &Formula) -> Result<Term, Error> {
+        self.cx.walk_all(&match peer.kind() {
+            Kind::Primitive(pending) => cons(pending.name, list(&pending.args)),
+            Kind::Test(Test::Type(wanted), args) => (sym(TYPEO), &args[0], *wanted).into(),
+            _ => Term::NIL,
         })
     }
 
-    fn primitive(&mut self, pending: &Pending, place: Place) -> Result<Option<Formula>, Error> {
-        let verdict = check(self.cx, pending, &peers(self.cx, pending))?;
-        verdict.map(|verdict| self.simplify(&verdict, place)).transpose()
+    /// What a primitive becomes beside the list of `peers`. `None` if it waits.
+    pub(crate) fn check(
+        &mut self,
+        pending: &Pending,
+        peers: Term,
+    ) -> Result<Option<Formula>, Error> {
+        let goal = pending.check.call(&[self.cx.walk_all(&list(&pending.args))?, peers])?;
+        if matches!(goal.view(), GoalView::Post(name, _) if name.as_str() == WAIT) {
+            return Ok(None);
+        }
+        self.instantiator(Lineage::default()).with_env(pending.env.clone()).formula(&goal).map(Some)
     }
-}
-
-/// The arguments of a primitive as its check sees them. A type needs only the outermost layer.
-fn current_args(cx: &Cx<'_>, pending: &Pending) -> Result<Term, Error> {
-    if pending.name.as_str() == TYPEO {
-        return Ok(list(pending.args.iter().map(|arg| cx.walk(arg))));
-    }
-    cx.walk_all(&list(&pending.args))
-}
-
-/// What a primitive becomes beside these `peers`. `None` if it waits.
-pub(crate) fn check(
-    cx: &mut Cx<'_>,
-    pending: &Pending,
-    peers: &[Pending],
-) -> Result<Option<Formula>, Error> {
-    let peers = peers.iter().map(|peer| Ok(cons(peer.name, current_args(cx, peer)?)));
-    let goal =
-        pending.check.call(&[current_args(cx, pending)?, peers.collect::<Result<_, Error>>()?])?;
-    if matches!(goal.view(), GoalView::Post(name, _) if name.as_str() == WAIT) {
-        return Ok(None);
-    }
-    Instantiator::new(cx, pending.env.clone(), Lineage::default()).formula(&goal).map(Some)
 }

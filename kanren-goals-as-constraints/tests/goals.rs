@@ -1,6 +1,6 @@
 //! Goals as constraints, on examples and against brute force.
 
-use kanren_check::{Kit, Law, theories};
+use kanren_check::{Kit, theories};
 use kanren_core::*;
 use kanren_goals_as_constraints::*;
 use kanren_neq::{Neq, absento, neq, numbero, symbolo};
@@ -56,20 +56,8 @@ relation! {
 fn the_kit_passes() {
     let [eager, lazy, tree, lazy_tree] = solvers();
     let theory = theories::goals().and(theories::trees());
-    let recursive = "no bounded search refutes every recursive constraint";
-    Kit::new(eager, theory.clone())
-        .agrees_with(lazy)
-        .waive(Law::NonVacuous, recursive)
-        .programs(300)
-        .check()
-        .unwrap();
-    Kit::new(lazy_tree, theory)
-        .agrees_with(tree)
-        .waive(Law::NonVacuous, recursive)
-        .programs(200)
-        .seed(1)
-        .check()
-        .unwrap();
+    Kit::new(eager, theory.clone()).agrees_with(lazy).programs(300).check().unwrap();
+    Kit::new(lazy_tree, theory).agrees_with(tree).programs(200).seed(1).check().unwrap();
 }
 
 #[test]
@@ -130,29 +118,34 @@ fn endless_recursion_waits() {
     assert!(
         run(|[x]| vec![constraint(streamo(x)), constraint(streamo(x))]).contains("(streamo _.")
     );
-    assert_eq!(run(|[x]| vec![constraint(nevero()), eq(x, 1)]), "((1) (nevero ()))");
 }
 
 #[test]
-fn what_is_not_decided_stays_in_the_answer() {
+fn a_ground_call_that_meets_itself_fails() {
+    assert_eq!(run(|[x]| vec![constraint(nevero()), eq(x, 1)]), "");
+    assert_eq!(run(|[x]| vec![noto(nevero()), eq(x, 1)]), "(1)");
+}
+
+#[test]
+fn the_built_in_constraints_are_decided() {
     assert_eq!(
         run(|[x]| vec![eq(x, 1), fresh!(|l| listo(l), presento(2, l), presento(3, l))]),
         "(1)"
     );
-    assert!(run(|[x]| vec![eq(x, 1), fresh!(|l| listo(l), absento((), l))]).contains("(listo _."));
-    assert!(run(|[x, y]| vec![listo(y), absento(x, y), eq(x, ())]).contains("(listo _."));
-    assert!(
-        run(|[x]| vec![eq(x, 1), noto(fresh!(|y| pairo(y)))])
-            .starts_with("((1) (noto (fresh (_.0) (typeo")
-    );
+    assert_eq!(run(|[x]| vec![eq(x, 1), fresh!(|l| listo(l), absento((), l))]), "");
+    assert_eq!(run(|[x, y]| vec![listo(y), absento(x, y), eq(x, ())]), "");
+    assert_eq!(run(|[x]| vec![eq(x, 1), noto(fresh!(|y| pairo(y)))]), "");
+    assert_eq!(run(|[x]| (1..=6).map(|n| presento(cons(n, x), x)).collect()), "");
 }
 
 #[test]
-fn a_hopeless_search_for_a_witness_ends_early() {
+fn a_hopeless_search_for_a_witness_ends_early_and_says_so() {
     for solver in solvers() {
-        let inside_itself = |x| conj((1..=6).map(|n| presento(cons(n, x), x)));
-        let answers = solver.run(inside_itself).with_limits(Limits::new().max_steps(20_000));
-        assert_eq!(answers.map(Result::unwrap).count(), 1);
+        let endless = |x| fresh!(|items| eq(x, 1), constraint(streamo(items)));
+        let answers = solver.run(endless).with_limits(Limits::new().max_steps(20_000));
+        let [answer] = &answers.collect::<Result<Vec<_>, _>>().unwrap()[..] else { panic!() };
+        assert!(!answer.is_proven());
+        assert_eq!(answer.to_string(), "(1 (streamo _.0))");
     }
 }
 

@@ -124,8 +124,11 @@ impl Domain for Neq {
     fn negate(&self, cx: &Context<Self>, constraint: &Constraint, args: &[Term]) -> Option<Goal> {
         match constraint {
             Constraint::Differ => Some(eq(&args[0], &args[1])),
-            Constraint::Absent => cx.serves("presento").then(|| post("presento", args)),
-            Constraint::Sort(_) => None,
+            // An answer shows the negation as it was written.
+            Constraint::Absent if cx.is_proving() && cx.serves("presento") => {
+                Some(post("presento", args))
+            }
+            _ => None,
         }
     }
 

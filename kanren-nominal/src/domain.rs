@@ -96,15 +96,11 @@ impl Domain for Nominal {
         Some(Term::extension(tag, args))
     }
 
-    /// A nom is inside a term just where it is free.
+    /// A nom is inside a term just where it is free. An answer shows the negation as it was written.
     fn negate(&self, cx: &Cx<'_>, &name: &&'static str, args: &[Term]) -> Option<Goal> {
-        let is_free = (name == HASH && cx.serves("presento")).then(|| post("presento", args))?;
-        if cx.kinds(&args[0]).is_within(Kinds::UNIQUE) {
-            return Some(is_free);
-        }
-        // No script could write this goal, so it must not get into an answer.
-        let is_no_nom = apply("noto", [Term::NIL; 0], post(NOM, [&args[0]]));
-        cx.is_proving().then(|| disj([is_no_nom, is_free]))
+        (name == HASH && cx.is_proving() && cx.serves("presento")).then(|| {
+            disj([apply("noto", [Term::NIL; 0], post(NOM, [&args[0]])), post("presento", args)])
+        })
     }
 
     fn mentions(&self, cx: &Reifier<Self>, mentions: &mut Mentions) -> Outcome {

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use kanren_check::{Kit, Law, theories};
+use kanren_check::{Kit, theories};
 use kanren_core::*;
-use kanren_neq::{Neq, absento};
+use kanren_neq::Neq;
 use kanren_nominal::*;
 use proptest::prelude::*;
 
@@ -14,8 +14,7 @@ fn solver() -> Solver {
 
 #[test]
 fn passes_the_kit() {
-    let late_noms = "a hash that waits for its nom is not always seen to be unsatisfiable";
-    Kit::new(solver(), theories::nominal()).waive(Law::NonVacuous, late_noms).check().unwrap();
+    Kit::new(solver(), theories::nominal()).check().unwrap();
     let mut known_noms = theories::nominal().only(&[]);
     let noms = kanren_check::Sort::constant([0, 1, 2].map(Term::unique));
     known_noms = known_noms.constraint("hash", [noms, kanren_check::Sort::term()], |_| {
@@ -76,7 +75,6 @@ fn a_binder_needs_a_nom() {
     assert!(message(|q| fresh!(|x| eq(q, tie(x, 1)))).ends_with("an unbound variable"));
     assert!(message(|q| fresh_nom!(|a| eq(tie(q, 1), tie(a, 1)))).ends_with("an unbound variable"));
     assert!(message(|q| fresh_nom!(|a| eq(q, 1), eq(tie(q, 1), tie(a, 1)))).ends_with("but is 1"));
-    assert!(message(|q| fresh_nom!(|a| absento(a, tie(a, q)))).ends_with("use `hash`"));
     let late = |q| fresh!(|n| fresh_nom!(|a, b| eq(tie(n, q), tie(a, a)), eq(n, b), eq(q, b)));
     assert_eq!(solver().run(late).flatten().count(), 1);
 }

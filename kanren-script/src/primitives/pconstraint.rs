@@ -1,6 +1,8 @@
 //! Primitive constraints whose checks are script procedures, for a solver that serves `typeo`.
 
-use kanren_core::{Goal, Solver, Term, apply, fail, post, project, succeed};
+use std::rc::Rc;
+
+use kanren_core::{Goal, Solver, Term, apply, cons, fail, post, project, succeed};
 
 use super::Installer;
 use crate::{
@@ -20,6 +22,7 @@ pub(super) fn install(globals: &Installer, solver: &Solver) {
             .and_then(|name| name.as_symbol())
             .ok_or_else(|| args[0].is_not("a symbol"))?;
         let terms = args[1].to_vec()?.iter().map(Value::to_term).collect::<Result<Vec<_>>>()?;
+        let identity = identity(&args[2], &mut { MAX_IDENTITY }).unwrap_or_default();
         let (runtime, check) = (runtime.clone(), args[2].clone());
         let check = move |input: &[Term]| {
             let verdict = runtime.apply(&check, input.iter().map(Value::from).collect());
@@ -27,13 +30,34 @@ pub(super) fn install(globals: &Installer, solver: &Solver) {
         };
         Ok(Value::Goal(apply(
             "%pconstraint",
-            [name.into(), Term::from(true)],
+            [name.into(), Term::from(true), identity],
             project(terms, check),
         )))
     });
     // The paper names a type by its predicate.
     let make = Box::new(|args, _| post("typeo", args));
     globals.primitive("typeo", 2, Action::Goal(GoalMaker { terms: 2, coerce: type_name, make }));
+}
+
+/// How many procedures and values a check may be made of, and still be recognised when made again.
+const MAX_IDENTITY: usize = 64;
+
+/// A term that is the same only for checks with the same code and the same constants. A table
+/// needs it to see that an answer is not new. The addresses stay valid while the check is held.
+fn identity(value: &Value, budget: &mut usize) -> Option<Term> {
+    *budget = budget.checked_sub(1)?;
+    let address = |address: usize| Term::try_from(address).ok();
+    match value {
+        Value::Term(term) => term.is_ground().then(|| cons(false, term)),
+        Value::Primitive(primitive) => address(Rc::as_ptr(primitive).addr()),
+        Value::Closure(lambda, env) => {
+            let constants = lambda.free.iter().map(|local| {
+                identity(&env.get(local).ok().filter(|_| !local.is_assigned.get())?, budget)
+            });
+            Some(cons(address(Rc::as_ptr(lambda).addr())?, constants.collect::<Option<Term>>()?))
+        }
+        _ => None,
+    }
 }
 
 fn type_name(value: &Value) -> Option<Term> {
