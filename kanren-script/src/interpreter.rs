@@ -55,6 +55,12 @@ impl Interpreter {
         self.runtime.globals.start_epoch();
     }
 
+    /// How many answers its queries have given that are not
+    /// [proven](kanren_core::Answer::is_proven).
+    pub fn unproven_answers(&self) -> u64 {
+        self.runtime.queries.unproven.get()
+    }
+
     /// Sets the limits. Steps are counted anew for each query and each top-level form.
     pub fn set_limits(&mut self, limits: Limits) {
         *self.runtime.limits.borrow_mut() = limits;

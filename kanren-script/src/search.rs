@@ -81,6 +81,8 @@ pub(crate) struct Queries {
     pub(crate) listener: RefCell<Option<Box<Listener>>>,
     pub(crate) search: RefCell<Option<Box<Search>>>,
     pub(crate) count: Cell<u64>,
+    /// How many answers, of these and of inner queries, were not proven.
+    pub(crate) unproven: Cell<u64>,
     /// Whether one is building its goal or searching. Any other query is then part of it.
     pub(crate) is_open: Cell<bool>,
     pub(crate) is_running: Cell<bool>,

@@ -86,6 +86,7 @@ impl Runtime {
         let mut data = Vec::new();
         let (searched, stats) = search(&mut |answer| {
             data.push(answer.to_datum());
+            self.queries.unproven.update(|count| count + u64::from(!answer.is_proven()));
             if is_outermost && let Some(listener) = &mut *self.queries.listener.borrow_mut() {
                 let found = Found { answer: &answer, query: self.queries.count.get(), span };
                 listener(found).map_err(|error| kanren_core::Error::host(Error::from(error)))?;

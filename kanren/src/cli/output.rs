@@ -7,7 +7,7 @@ use std::{
 
 use serde_json::json;
 
-use crate::script::{Error, ErrorKind, Found};
+use crate::script::{Error, ErrorKind, Found, Interpreter};
 
 /// Writes to standard error. If that fails, there is nowhere left to say so.
 pub(super) fn complain(text: impl fmt::Display) {
@@ -26,6 +26,29 @@ pub(super) fn report(error: &Error) -> u8 {
     status
 }
 
+/// Runs `work`, and then says once if some of what its queries found is not proven.
+pub(super) fn noting_doubts<T>(
+    interpreter: &mut Interpreter,
+    work: impl FnOnce(&mut Interpreter) -> T,
+) -> T {
+    let doubts = |it: &Interpreter| (it.unproven_answers(), it.stats().assumptions);
+    let before = doubts(interpreter);
+    let result = work(interpreter);
+    let after = doubts(interpreter);
+    let unproven = match after.0 - before.0 {
+        0 => None,
+        1 => Some("1 answer is unproven: its constraints may have no solution".to_owned()),
+        n => Some(format!("{n} answers are unproven: their constraints may have no solution")),
+    };
+    let assumed = "a committed choice rests on unproven constraints, so answers may be missing";
+    let notes =
+        Vec::from_iter(unproven.into_iter().chain((after.1 > before.1).then(|| assumed.into())));
+    if !notes.is_empty() {
+        complain(format_args!("note: {}\n", notes.join("; ")));
+    }
+    result
+}
+
 /// Writes each answer as one line of JSON.
 pub(super) fn write_json(mut output: impl Write) -> impl FnMut(Found<'_>) -> io::Result<()> {
     // To find a line takes a pass over the script, so it is done once for each query.
@@ -34,9 +57,14 @@ pub(super) fn write_json(mut output: impl Write) -> impl FnMut(Found<'_>) -> io:
         if place.0 != query {
             place = (query, span.to_string());
         }
-        let (text, answer) = (answer.to_string(), serde_json::to_value(answer)?);
-        let object =
-            json!({"version": 1, "query": query, "place": place.1, "text": text, "answer": answer});
+        let object = json!({
+            "version": 1,
+            "query": query,
+            "place": place.1,
+            "text": answer.to_string(),
+            "proven": answer.is_proven(),
+            "answer": serde_json::to_value(answer)?,
+        });
         output.write_all(format!("{object}\n").as_bytes())?;
         output.flush()
     }

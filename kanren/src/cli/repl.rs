@@ -14,7 +14,7 @@ use super::{
     domains::Registry,
     editor::{Assistant, is_unfinished},
     options::{Options, Search},
-    output::{complain, report},
+    output::{complain, noting_doubts, report},
     watch::{Watch, catch_interrupts},
 };
 use crate::script::{Error, ErrorKind, Interpreter};
@@ -128,7 +128,7 @@ impl Session<'_> {
         options.observers.observe(|| {
             watch.over(options, |limits| {
                 interpreter.set_limits(limits);
-                work(interpreter).and(interpreter.end_line())
+                noting_doubts(interpreter, work).and(interpreter.end_line())
             })
         })
     }

@@ -12,7 +12,7 @@ use clap::Args;
 use super::{
     domains::Registry,
     options::Options,
-    output::{report, write_json},
+    output::{noting_doubts, report, write_json},
     watch::{Watch, catch_interrupts},
 };
 use crate::{
@@ -118,7 +118,8 @@ impl Job<'_> {
     /// Every worker runs the whole of the scripts, and gets all answers. The first one prints.
     fn execute(&self, limits: &Limits, worker: Option<Worker>) -> Result<bool, Error> {
         let solver = self.run.options.solver(self.registry)?;
-        let mut interpreter = if worker.as_ref().is_some_and(|worker| worker.index() > 0) {
+        let is_silent = worker.as_ref().is_some_and(|worker| worker.index() > 0);
+        let mut interpreter = if is_silent {
             Interpreter::new(solver, io::sink())
         } else if self.run.json {
             let mut interpreter = Interpreter::new(solver, self.watch.around(io::stderr()));
@@ -138,11 +139,18 @@ impl Job<'_> {
                 (given, answers.stats())
             });
         }
-        let ran = self.scripts.iter().try_for_each(|script| match script {
-            Script::File(path) => interpreter.run_file(path),
-            Script::Bytes(name, bytes) => interpreter.run_reader(name, &bytes[..]),
-        });
-        ran.and(interpreter.print_tally())?;
+        let run_all = |interpreter: &mut Interpreter| {
+            let ran = self.scripts.iter().try_for_each(|script| match script {
+                Script::File(path) => interpreter.run_file(path),
+                Script::Bytes(name, bytes) => interpreter.run_reader(name, &bytes[..]),
+            });
+            ran.and(interpreter.print_tally())
+        };
+        if is_silent {
+            run_all(&mut interpreter)
+        } else {
+            noting_doubts(&mut interpreter, run_all)
+        }?;
         Ok(interpreter.tally().failed == 0)
     }
 }

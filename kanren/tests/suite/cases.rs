@@ -86,3 +86,8 @@ fn other_ways_to_search() {
 fn pitfalls() {
     passes("pitfalls", 20, &[DEFAULT]);
 }
+
+#[test]
+fn composition() {
+    passes("composition", 37, &[DEFAULT, "fd,nominal,table,goals,goals-tree"]);
+}

@@ -7,6 +7,7 @@ mod composition;
 mod manual;
 mod mistakes;
 mod papers;
+mod proofs;
 mod strategies;
 mod tabling;
 #[cfg(unix)]
