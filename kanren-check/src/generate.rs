@@ -11,7 +11,7 @@ use proptest::{
 };
 
 use crate::{
-    program::{Formula, Program, Variable},
+    program::{Formula, Local, Program, Variable},
     shrink::Shrinker,
     theory::{Shape, Sort, Theory},
 };
@@ -19,7 +19,12 @@ use crate::{
 const UNIVERSE_SIZE: usize = 4;
 
 #[derive(Debug)]
-pub(crate) struct Programs<'a>(pub(crate) &'a Theory);
+pub(crate) struct Programs<'a> {
+    pub(crate) theory: &'a Theory,
+    /// Whether they aim at where domains meet: half have a constraint or two of every theory on one
+    /// or two variables, and all may have local variables. Few of those have solutions.
+    pub(crate) is_aimed: bool,
+}
 
 impl Strategy for Programs<'_> {
     type Tree = Shrinker;
@@ -27,19 +32,30 @@ impl Strategy for Programs<'_> {
 
     fn new_tree(&self, runner: &mut TestRunner) -> NewTree<Self> {
         let mut rng = Rng::with_seed(any::<u64>().new_tree(runner)?.current());
-        let vars = (0..rng.usize(2..=4)).map(|_| Var::new()).collect();
-        // A program that keeps to a few constraints makes them meet more often.
-        let constraints = self.0.constraints.iter();
+        let is_mixed = self.is_aimed && rng.bool();
+        let vars =
+            (0..rng.usize(if is_mixed { 1..=2 } else { 2..=4 })).map(|_| Var::new()).collect();
         let mut usable: Vec<_> =
-            constraints.filter_map(|c| Some((c.name, c.sorts.as_deref()?))).collect();
+            self.theory.constraints.iter().filter(|c| c.sorts.is_some()).collect();
         rng.shuffle(&mut usable);
-        usable.truncate(rng.usize(1..=4));
+        if is_mixed {
+            usable.sort_by_key(|constraint| constraint.origin);
+            let theories = usable.chunk_by(|a, b| a.origin == b.origin);
+            usable = theories.flat_map(|all| all.iter().take(rng.usize(1..=2))).copied().collect();
+        } else {
+            // A program that keeps to a few constraints makes them meet more often.
+            usable.truncate(rng.usize(1..=4));
+        }
+        let usable = usable.iter().filter_map(|c| Some((c.name, c.sorts.as_deref()?))).collect();
         let generator = Generator {
             usable,
-            theory: self.0,
+            theory: self.theory,
+            has_locals: self.is_aimed && !self.theory.operators.is_empty(),
             rng,
             vars,
+            is_mixed,
             halves: Vec::new(),
+            locals: Vec::new(),
             hints: BTreeMap::new(),
             declarations: BTreeMap::new(),
         };
@@ -52,8 +68,13 @@ struct Generator<'a> {
     usable: Vec<(Symbol, &'a [Sort])>,
     rng: Rng,
     vars: Vec<Var>,
-    /// The variables of the patterns around the current place.
+    /// The variables of the patterns and the locals around the current place.
     halves: Vec<Var>,
+    /// The local variables around it that have a finite sort.
+    locals: Vec<Var>,
+    /// Whether the program is to be mostly constraints of different theories.
+    is_mixed: bool,
+    has_locals: bool,
     /// For each variable, the values of the sorts that it is used at.
     hints: BTreeMap<Var, Vec<Term>>,
     declarations: BTreeMap<(Var, Symbol), Term>,
@@ -61,10 +82,13 @@ struct Generator<'a> {
 
 impl Generator<'_> {
     fn program(mut self) -> Program {
-        let mut goals = self.formulas(4, 2 + usize::from(!self.theory.operators.is_empty()));
+        let depth = 2 + usize::from(!self.theory.operators.is_empty());
+        let mut goals = if self.is_mixed { self.formulas(2, 1) } else { self.formulas(4, depth) };
         // One constraint is always there, so that no program tests only `==`.
-        let position = self.rng.usize(0..=goals.len());
-        goals.insert(position, self.constraint());
+        for _ in 0..if self.is_mixed { self.rng.usize(1..=3) } else { 1 } {
+            let position = self.rng.usize(0..=goals.len());
+            goals.insert(position, self.constraint());
+        }
         for (&(var, name), argument) in &self.declarations {
             let position = self.rng.usize(0..=goals.len());
             goals.insert(position, Formula::Post(name, vec![var.into(), argument.clone()]));
@@ -128,6 +152,7 @@ impl Generator<'_> {
             return Formula::Apply(operator, self.formulas(2, depth - 1));
         }
         match self.rng.usize(0..20) {
+            13..17 if depth > 0 && self.has_locals => self.local(depth - 1),
             17.. if depth > 0 && !self.theory.operators.is_empty() => self.matching(depth - 1),
             0..3 if depth > 0 => {
                 Formula::Conde((0..2).map(|_| self.formulas(2, depth - 1)).collect())
@@ -144,6 +169,31 @@ impl Generator<'_> {
         let goals = self.formulas(2, depth);
         self.halves.truncate(self.halves.len() - 2);
         Formula::Match { pair, halves, goals }
+    }
+
+    /// A variable that a declaration confines to a few values, or else a `conde` does.
+    fn local(&mut self, depth: usize) -> Formula {
+        let var = Var::new();
+        let mut sorts = self.usable.iter().flat_map(|(_, sorts)| *sorts).flat_map(Sort::parts);
+        let finite = sorts.find_map(|sort| match &sort.0 {
+            Shape::Value { values, declaration: Some(it), is_finite: true } => Some((values, it)),
+            _ => None,
+        });
+        let (values, confinement) = match finite {
+            Some((values, (name, arguments))) => {
+                self.locals.push(var);
+                (values.clone(), Formula::Post(*name, vec![var.into(), self.pick(arguments)]))
+            }
+            None => {
+                let universe = self.sample(&self.theory.values, 3);
+                (universe.clone(), Variable { var, is_visible: false, universe }.grounding())
+            }
+        };
+        self.halves.push(var);
+        let goals = self.formulas(2, depth);
+        self.halves.pop();
+        self.locals.retain(|local| *local != var);
+        Formula::Local(Box::new(Local { var, confinement, values, goals }))
     }
 
     fn equation(&mut self) -> Formula {
@@ -178,7 +228,12 @@ impl Generator<'_> {
                 (0..self.rng.usize(0..=4)).map(|_| self.argument(element)).collect()
             }
             Shape::Value { values, .. } if self.rng.u8(..4) == 0 => self.pick(values),
-            Shape::Value { values, declaration } => {
+            Shape::Value { is_finite: true, .. }
+                if let Some(&local) = self.rng.choice(&self.locals).filter(|_| self.rng.bool()) =>
+            {
+                local.into()
+            }
+            Shape::Value { values, declaration, .. } => {
                 let var = self.var();
                 self.hints.entry(var).or_default().extend_from_slice(values);
                 if let Some((name, arguments)) = declaration {

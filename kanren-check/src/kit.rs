@@ -61,7 +61,8 @@ impl Kit {
         self
     }
 
-    /// Sets the number of programs, unless `PROPTEST_CASES` does.
+    /// Sets the number of programs, unless `PROPTEST_CASES` does. Half as many again follow them,
+    /// which aim at where domains meet.
     pub fn programs(self, programs: u32) -> Self {
         Self { programs, ..self }
     }

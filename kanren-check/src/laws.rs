@@ -1,103 +1,31 @@
 //! Checks every law on one program.
 
-use std::{
-    collections::BTreeSet,
-    panic::{AssertUnwindSafe, catch_unwind},
-};
+use std::cell::Cell;
 
 use fastrand::Rng;
-use kanren_core::{Answer, Limits, Solver, Symbol, Term, Var, list, post};
+use kanren_core::{Answer, Limits, Symbol, Term, Var, exist, list, post};
 
 use crate::{
     kit::Kit,
-    notation::script,
     program::{Formula, Program, Query, Variable},
-    report::{Counterexample, Law},
-    theory::Theory,
+    ran::{Checked, MAX_STEPS, Ran, Solutions, run_on},
+    report::Law,
     witness::is_vacuous,
 };
 
-const MAX_STEPS: u64 = 200_000;
 const SHUFFLES: usize = 3;
 
-type Checked<T = ()> = Result<T, Box<Counterexample>>;
-type Solutions = BTreeSet<Term>;
-
-/// The answers of a query, as a script sees them.
-struct Ran {
-    query: Query,
-    answers: Vec<Answer>,
-    /// The term of each, in normal form.
-    terms: Vec<Term>,
-}
-
-impl Ran {
-    fn printed(&self) -> Vec<Term> {
-        let mut printed: Vec<_> = self.answers.iter().map(Answer::to_datum).collect();
-        printed.sort();
-        printed
-    }
-
-    fn set(&self) -> Solutions {
-        let is_bare =
-            |answer: &Answer| answer.constraints().is_empty() && answer.term().is_ground();
-        self.answers
-            .iter()
-            .zip(&self.terms)
-            .map(|(answer, term)| if is_bare(answer) { term.clone() } else { answer.to_datum() })
-            .collect()
-    }
-
-    /// The terms of ground answers, whatever constraints on hidden variables are left unproven.
-    fn solutions(&self) -> Solutions {
-        self.terms.iter().cloned().collect()
-    }
-
-    /// Requires the same [`solutions`](Self::solutions). One that is unproven may be missing.
-    fn projects_like(&self, law: Law, reference: &Self) -> Checked {
-        let covers = |a: &Self, b: &Self| {
-            let (mut proven, all) = (
-                a.answers
-                    .iter()
-                    .zip(&a.terms)
-                    .filter(|(answer, _)| answer.constraints().is_empty()),
-                b.solutions(),
-            );
-            proven.all(|(_, term)| all.contains(term))
-        };
-        if covers(self, reference) && covers(reference, self) {
-            Ok(())
-        } else {
-            self.solves_like(law, reference)
-        }
-    }
-
-    fn breaks(
-        &self,
-        law: Law,
-        expected: impl IntoIterator<Item: Into<Term>>,
-        reference: Option<&Query>,
-    ) -> Box<Counterexample> {
-        let (query, reference) = (script(&self.query), reference.map(script));
-        let (expected, actual) = (list(expected).to_string(), list(self.printed()).to_string());
-        Box::new(Counterexample { law, query, expected, actual, reference, seed: 0 })
-    }
-
-    /// Requires the solutions of `reference`, each any number of times.
-    fn solves_like(&self, law: Law, reference: &Self) -> Checked {
-        let expected = reference.set();
-        if self.set() == expected {
-            Ok(())
-        } else {
-            Err(self.breaks(law, expected, Some(&reference.query)))
-        }
-    }
+/// How many answers the solver has given, and how many of those it has not proven.
+#[derive(Default)]
+pub(crate) struct Tally {
+    pub(crate) answers: Cell<u64>,
+    pub(crate) unproven: Cell<u64>,
 }
 
 pub(crate) struct Laws<'a> {
-    kit: &'a Kit,
-    program: &'a Program,
-    query: Query,
+    pub(crate) kit: &'a Kit,
+    pub(crate) program: &'a Program,
+    pub(crate) query: Query,
 }
 
 impl<'a> Laws<'a> {
@@ -107,11 +35,17 @@ impl<'a> Laws<'a> {
         kit: &'a Kit,
         program: &'a Program,
         expected: &Solutions,
+        tally: &Tally,
     ) -> Checked<Solutions> {
         let laws = Self { kit, program, query: program.query(program.goals.clone()) };
         let ground = laws.run(laws.query.grounded(&program.variables))?;
         let projected = laws.run(laws.query.grounded(program.visible()))?;
         let open = laws.run(laws.query.clone())?;
+        // The other queries repeat these, mostly with ground answers, and would hide the share.
+        for answer in open.answers.iter().chain(&projected.answers) {
+            tally.answers.update(|count| count + 1);
+            tally.unproven.update(|count| count + u64::from(!answer.is_proven()));
+        }
         let sound = || {
             if ground.set().is_subset(expected) {
                 Ok(())
@@ -130,6 +64,8 @@ impl<'a> Laws<'a> {
             (Law::Replayable, &|| laws.replay(&open, &projected)),
             (Law::NonVacuous, &|| laws.vacuity(&open)),
             (Law::Classical, &|| laws.negation(&ground)),
+            (Law::Complementary, &|| laws.complement(&projected)),
+            (Law::Committed, &|| laws.commitment(&open)),
             (Law::Agreement, &|| laws.agreement(&projected, &open)),
         ];
         checks
@@ -151,28 +87,16 @@ impl<'a> Laws<'a> {
         }
     }
 
-    fn negation(&self, ground: &Ran) -> Checked {
-        let Some(not) = self.kit.theory.operators.iter().find(|operator| operator.negates) else {
-            return Ok(());
-        };
-        let not = |goals| Formula::Apply(*not, goals);
-        let twice = vec![not(vec![not(self.query.goals.clone())])];
-        let each_negated = self.query.goals.iter().map(|goal| vec![not(vec![goal.clone()])]);
-        let de_morgan = vec![not(vec![Formula::Conde(each_negated.collect())])];
-        [twice, de_morgan].into_iter().try_for_each(|goals| {
-            self.run(self.program.query(goals).grounded(&self.program.variables))?
-                .solves_like(Law::Classical, ground)
-        })
-    }
-
-    /// Requires an answer if `reference` has one. A solver that may give vacuous answers need not.
+    /// Requires an answer if the other has a proven one. A solver that may give vacuous answers
+    /// need not.
     fn fails_like(&self, law: Law, ran: &Ran, reference: &Ran) -> Checked {
-        let differs = self.kit.requires(Law::NonVacuous)
-            && ran.answers.is_empty() != reference.answers.is_empty();
+        let lacks = |a: &Ran, b: &Ran| a.answers.is_empty() && b.has_proven();
+        let differs =
+            self.kit.requires(Law::NonVacuous) && (lacks(ran, reference) || lacks(reference, ran));
         if differs { ran.solves_like(law, reference) } else { Ok(()) }
     }
 
-    fn run(&self, query: Query) -> Checked<Ran> {
+    pub(crate) fn run(&self, query: Query) -> Checked<Ran> {
         run_on(&self.kit.solver, &self.kit.theory, query)
     }
 
@@ -221,7 +145,7 @@ impl<'a> Laws<'a> {
     }
 
     fn monotonicity(&self, open: &Ran) -> Checked {
-        for position in (0..self.query.goals.len()).filter(|_| !open.answers.is_empty()) {
+        for position in (0..self.query.goals.len()).filter(|_| open.has_proven()) {
             let mut fewer = self.query.clone();
             fewer.goals.remove(position);
             // Without a declaration the rest may rightly be an error.
@@ -264,11 +188,15 @@ impl<'a> Laws<'a> {
         // A name without a meaning is left to the solver, whose ground decisions are checked above.
         let holds = |name: Symbol, args: &[Term]| {
             self.kit.theory.holds(name, args).unwrap_or_else(|| {
-                let answers = self.kit.solver.solve((), &post(name, args));
+                let args_as_one = list(args);
+                let locals = args_as_one.variables().filter_map(Term::as_var);
+                let answers = self.kit.solver.solve((), &exist(locals, post(name, args)));
                 answers.with_limits(Limits::new().max_steps(MAX_STEPS)).next().is_some()
             })
         };
-        let is_vacuous = |answer: &&Answer| is_vacuous(&self.kit.theory, answer, &holds);
+        let is_vacuous = |answer: &&Answer| {
+            answer.is_proven() && is_vacuous(&self.kit.solver, &self.kit.theory, answer, &holds)
+        };
         match open.answers.iter().find(is_vacuous) {
             Some(vacuous) => {
                 let others = open.answers.iter().filter(|answer| *answer != vacuous);
@@ -294,29 +222,6 @@ impl<'a> Laws<'a> {
     }
 }
 
-fn run_on(solver: &Solver, theory: &Theory, query: Query) -> Checked<Ran> {
-    let (term, goal) = query.to_goal();
-    let search =
-        || solver.solve(term, &goal).with_limits(Limits::new().max_steps(MAX_STEPS)).collect();
-    let actual = match catch_unwind(AssertUnwindSafe(search)) {
-        Ok(Ok::<Vec<Answer>, _>(answers)) => {
-            let terms = answers.iter().map(|answer| theory.normalize(answer.term())).collect();
-            return Ok(Ran { query, answers, terms });
-        }
-        Ok(Err::<_, kanren_core::Error>(error)) => format!("error: {error}"),
-        Err(panic) => {
-            let message = panic.downcast_ref::<String>().map(String::as_str);
-            format!("panic: {}", message.or(panic.downcast_ref().copied()).unwrap_or_default())
-        }
-    };
-    let broken = Ran { query, answers: Vec::new(), terms: Vec::new() }.breaks(
-        Law::Total,
-        [Term::NIL; 0],
-        None,
-    );
-    Err(Box::new(Counterexample { actual, ..*broken }))
-}
-
 fn shuffled(query: &Query, rng: &mut Rng) -> Query {
     let mut query = query.clone();
     rng.shuffle(&mut query.vars);
@@ -334,6 +239,7 @@ fn shuffle(formulas: &mut [Formula], rng: &mut Rng) {
                 clauses.iter_mut().for_each(|goals| shuffle(goals, rng));
             }
             Formula::Apply(_, goals) | Formula::Match { goals, .. } => shuffle(goals, rng),
+            Formula::Local(local) => shuffle(&mut local.goals, rng),
             _ => {}
         }
     }

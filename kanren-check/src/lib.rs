@@ -26,17 +26,19 @@
 //! | `program`, `notation` | programs as data, as goals and as scripts |
 //! | `generate`, `shrink` | the `proptest` strategy |
 //! | `oracle`, `witness` | brute force |
-//! | `laws` | what is compared: see [`Law`] |
+//! | `ran`, `laws`, `choices` | what is compared: see [`Law`] |
 //! | `kit`, `run`, `report` | running it all, and what comes of it |
 
 #![forbid(unsafe_code)]
 
+mod choices;
 mod generate;
 mod kit;
 mod laws;
 mod notation;
 mod oracle;
 mod program;
+mod ran;
 mod report;
 mod run;
 mod shrink;

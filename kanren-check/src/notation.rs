@@ -63,11 +63,11 @@ impl Notation {
         match formula {
             Formula::Eq(left, right) => self.call("==", [left, right]),
             Formula::Post(name, args) => self.call(name.as_str(), args),
-            Formula::Conde(clauses) => {
-                format!(
-                    "(conde {})",
-                    spaced(clauses.iter().map(|goals| format!("[{}]", self.formulas(goals))))
-                )
+            Formula::Conde(clauses) => self.clauses("conde", clauses),
+            Formula::Conda(clauses) => self.clauses("conda", clauses),
+            Formula::Local(local) => self.formula(&local.written()),
+            Formula::Optimize(name, cost, goals) => {
+                format!("({name} {} {})", self.expression(cost), self.formulas(goals))
             }
             Formula::Apply(operator, goals) => {
                 format!("({} {})", operator.name, self.formulas(goals))
@@ -79,6 +79,11 @@ impl Notation {
                 format!("(fresh ({}) {})", self.names(vars), self.formulas(goals))
             }
         }
+    }
+
+    fn clauses(&self, name: &str, clauses: &[Vec<Formula>]) -> String {
+        let clauses = clauses.iter().map(|goals| format!("[{}]", self.formulas(goals)));
+        format!("({name} {})", spaced(clauses))
     }
 
     fn call<'a>(&self, name: &str, args: impl IntoIterator<Item = &'a Term>) -> String {

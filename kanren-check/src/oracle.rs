@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use kanren_core::{Symbol, Term, Var};
 
 use crate::{
-    program::{Formula, Program},
+    program::{Formula, Program, Variable},
     theory::Theory,
 };
 
@@ -21,23 +21,24 @@ pub(crate) fn instantiate(term: &Term, assignment: &Assignment) -> Term {
 /// The values of the visible variables in each assignment that satisfies the program.
 pub(crate) fn solutions(theory: &Theory, holds: &Meaning<'_>, program: &Program) -> BTreeSet<Term> {
     let result = program.query([]).term();
-    let mut solutions = BTreeSet::new();
-    let mut assignment = Assignment::new();
-    let count = program.variables.iter().map(|variable| variable.universe.len()).product();
-    for mut digits in 0..count {
-        for variable in &program.variables {
-            assignment
-                .insert(variable.var, variable.universe[digits % variable.universe.len()].clone());
-            digits /= variable.universe.len();
-        }
-        if all_hold(theory, holds, &program.goals, &assignment) {
-            solutions.insert(theory.normalize(&instantiate(&result, &assignment)));
-        }
-    }
-    solutions
+    let solutions = assignments(program).filter(|it| satisfies(theory, holds, &program.goals, it));
+    solutions.map(|assignment| theory.normalize(&instantiate(&result, &assignment))).collect()
 }
 
-fn all_hold(
+/// Each way to give the variables values of their universes.
+pub(crate) fn assignments(program: &Program) -> impl Iterator<Item = Assignment> {
+    let count = program.variables.iter().map(|variable| variable.universe.len()).product();
+    (0..count).map(|mut digits: usize| {
+        let value = |variable: &Variable| {
+            let digit = digits % variable.universe.len();
+            digits /= variable.universe.len();
+            (variable.var, variable.universe[digit].clone())
+        };
+        program.variables.iter().map(value).collect()
+    })
+}
+
+pub(crate) fn satisfies(
     theory: &Theory,
     holds: &Meaning<'_>,
     formulas: &[Formula],
@@ -53,18 +54,26 @@ fn all_hold(
             holds(*name, &args)
         }
         Formula::Conde(clauses) => {
-            clauses.iter().any(|goals| all_hold(theory, holds, goals, assignment))
+            clauses.iter().any(|goals| satisfies(theory, holds, goals, assignment))
         }
         Formula::Apply(operator, goals) => {
-            all_hold(theory, holds, goals, assignment) != operator.negates
+            satisfies(theory, holds, goals, assignment) != operator.negates
         }
         Formula::Match { pair, halves, goals } => {
             instantiate(pair, assignment).as_pair().is_some_and(|(head, tail)| {
                 let mut assignment = assignment.clone();
                 assignment.extend([(halves[0], head.clone()), (halves[1], tail.clone())]);
-                all_hold(theory, holds, goals, &assignment)
+                satisfies(theory, holds, goals, &assignment)
             })
         }
-        Formula::Fresh(..) => unreachable!("generated programs introduce all variables at the top"),
+        Formula::Local(local) => local.values.iter().any(|value| {
+            let mut assignment = assignment.clone();
+            assignment.insert(local.var, value.clone());
+            satisfies(theory, holds, std::slice::from_ref(&local.confinement), &assignment)
+                && satisfies(theory, holds, &local.goals, &assignment)
+        }),
+        Formula::Fresh(..) | Formula::Conda(_) | Formula::Optimize(..) => {
+            unreachable!("only the laws write these")
+        }
     })
 }

@@ -1,8 +1,8 @@
 //! Generated programs, as data.
 
 use kanren_core::{
-    Answer, Goal, Symbol, Term, Var, apply, conde, conj, cons, eq, fresh, list, list_with_tail,
-    post,
+    Answer, Goal, Symbol, Term, Var, apply, conda, conde, conj, cons, eq, fresh, list,
+    list_with_tail, post,
 };
 
 use crate::theory::Operator;
@@ -19,8 +19,32 @@ pub(crate) enum Formula {
         halves: [Var; 2],
         goals: Vec<Formula>,
     },
-    /// Only in the queries that laws derive, which the oracle never sees.
+    Local(Box<Local>),
+    /// This and the next two are only in the queries that laws derive, which the oracle never sees.
     Fresh(Vec<Var>, Vec<Formula>),
+    Conda(Vec<Vec<Formula>>),
+    /// An operator, its cost and its goals.
+    Optimize(Symbol, Term, Vec<Formula>),
+}
+
+/// The goals hold for some value of a variable.
+#[derive(Clone, Debug)]
+pub(crate) struct Local {
+    pub(crate) var: Var,
+    /// A goal that no value but some of `values` satisfies.
+    pub(crate) confinement: Formula,
+    pub(crate) values: Vec<Term>,
+    pub(crate) goals: Vec<Formula>,
+}
+
+impl Local {
+    /// As it is written.
+    pub(crate) fn written(&self) -> Formula {
+        Formula::Fresh(
+            vec![self.var],
+            [std::slice::from_ref(&self.confinement), &self.goals].concat(),
+        )
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -77,6 +101,13 @@ impl Formula {
                 apply(operator.name, [Term::NIL; 0], conj(goals.iter().map(Self::to_goal)))
             }
             Self::Match { pair, halves, goals } => Self::matching(pair, *halves, goals).to_goal(),
+            Self::Local(local) => local.written().to_goal(),
+            Self::Conda(clauses) => {
+                conda(clauses.iter().map(|goals| goals.iter().map(Self::to_goal)))
+            }
+            Self::Optimize(name, cost, goals) => {
+                apply(*name, [cost], conj(goals.iter().map(Self::to_goal)))
+            }
             Self::Fresh(vars, goals) => fresh(vars.clone(), goals.iter().map(Self::to_goal)),
         }
     }
@@ -86,9 +117,14 @@ impl Formula {
         match self {
             Self::Eq(left, right) => (left, right).into(),
             Self::Post(_, args) => list(args),
-            Self::Conde(clauses) => list(clauses.iter().flatten().map(Self::terms)),
+            Self::Local(local) => local.written().terms(),
+            Self::Conde(clauses) | Self::Conda(clauses) => {
+                list(clauses.iter().flatten().map(Self::terms))
+            }
             Self::Fresh(_, goals) | Self::Apply(_, goals) => list(goals.iter().map(Self::terms)),
-            Self::Match { pair, goals, .. } => cons(pair, list(goals.iter().map(Self::terms))),
+            Self::Match { pair: term, goals, .. } | Self::Optimize(_, term, goals) => {
+                cons(term, list(goals.iter().map(Self::terms)))
+            }
         }
     }
 }

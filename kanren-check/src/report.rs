@@ -27,12 +27,18 @@ pub enum Law {
     Isolated,
     /// The answers, posted again, have the solutions of the program.
     Replayable,
-    /// The residual constraints of every answer can be satisfied.
+    /// The residual constraints of every [proven](kanren_core::Answer::is_proven) answer can be satisfied.
     NonVacuous,
     /// The theory's [negation](crate::Theory::negation) obeys double negation and De Morgan's laws.
     Classical,
     /// The solvers of [`Kit::agrees_with`](crate::Kit::agrees_with) give the same solutions.
     Agreement,
+    /// No values satisfy both a goal and its negation, and all values satisfy one of the two, also
+    /// when the goal has variables of its own.
+    Complementary,
+    /// A `conda` commits just when its test has a solution, and an
+    /// [optimisation](crate::Theory::optimizers) does not change what one inside it commits to.
+    Committed,
 }
 
 impl fmt::Display for Law {
@@ -51,6 +57,8 @@ impl fmt::Display for Law {
             Self::NonVacuous => "every answer can be satisfied",
             Self::Classical => "double negation and De Morgan's laws hold",
             Self::Agreement => "two solvers agree",
+            Self::Complementary => "just one of a goal and its negation holds",
+            Self::Committed => "committed choices go by the solutions of their own goals",
         })
     }
 }
@@ -65,6 +73,10 @@ pub struct Report {
     pub satisfiable: u32,
     /// In how many of them the constraints ruled out a solution of the equations alone.
     pub restricted: u32,
+    /// How many answers the programs had, as they are and with their visible variables ground.
+    pub answers: u64,
+    /// How many of those were not [proven](kanren_core::Answer::is_proven).
+    pub unproven: u64,
     /// The seed of the run.
     pub seed: u64,
     /// The laws that were not checked, and why.
@@ -78,6 +90,9 @@ impl fmt::Display for Report {
             "{} programs passed, {} of them with solutions (seed {})",
             self.programs, self.satisfiable, self.seed
         )?;
+        if self.unproven > 0 {
+            write!(f, "; {} of {} answers are unproven", self.unproven, self.answers)?;
+        }
         self.waived
             .iter()
             .try_for_each(|(law, reason)| write!(f, "; not checked that {law}: {reason}"))

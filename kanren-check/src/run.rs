@@ -7,8 +7,9 @@ use proptest::test_runner::{Config, RngSeed, TestCaseError, TestRunner};
 use crate::{
     generate::Programs,
     kit::Kit,
-    laws::Laws,
+    laws::{Laws, Tally},
     oracle::solutions,
+    program::Program,
     report::{Counterexample, Failure, Law, Report},
     theory::{Shape, Sort},
 };
@@ -30,22 +31,17 @@ impl Kit {
         } else {
             self.programs
         };
-        let mut runner = TestRunner::new(Config {
-            cases: programs,
-            rng_seed: RngSeed::Fixed(seed),
-            failure_persistence: None,
-            max_shrink_iters: 100_000,
-            ..from_environment
-        });
         let (satisfiable, restricted) = (Cell::new(0), Cell::new(0));
+        let tally = Tally::default();
         let smallest = RefCell::new(None::<Box<Counterexample>>);
-        let outcome = runner.run(&Programs(&self.theory), |program| {
+        let check = |program: Program, is_aimed: bool| {
             let expected = solutions(
                 &self.theory,
                 &|name, args| self.theory.holds(name, args) == Some(true),
                 &program,
             );
-            match Laws::check(self, &program, &expected) {
+            match Laws::check(self, &program, &expected, &tally) {
+                Ok(_) if is_aimed => Ok(()),
                 Ok(found) => {
                     satisfiable.update(|count| count + u32::from(!found.is_empty()));
                     restricted.update(|count| {
@@ -65,14 +61,28 @@ impl Kit {
                 }
                 _ => Ok(()),
             }
-        });
+        };
+        let outcome = [(false, programs), (true, programs / 2)].into_iter().try_for_each(
+            |(is_aimed, cases)| {
+                let config = Config {
+                    cases,
+                    rng_seed: RngSeed::Fixed(seed),
+                    failure_persistence: None,
+                    max_shrink_iters: 100_000,
+                    ..from_environment.clone()
+                };
+                let programs = Programs { theory: &self.theory, is_aimed };
+                TestRunner::new(config).run(&programs, |program| check(program, is_aimed))
+            },
+        );
         if let Some(found) = smallest.take() {
             return Err(Failure::Broken(Box::new(Counterexample { seed, ..*found })));
         }
         outcome.map_err(|error| Failure::Unusable(format!("a meaning panicked: {error}")))?;
         let (satisfiable, restricted) = (satisfiable.get(), restricted.get());
-        let report =
-            Report { programs, satisfiable, restricted, seed, waived: self.waived.clone() };
+        let (answers, unproven, waived) =
+            (tally.answers.get(), tally.unproven.get(), self.waived.clone());
+        let report = Report { programs, satisfiable, restricted, answers, unproven, seed, waived };
         let is_rare = |count: u32| count == 0 || count < programs / 20;
         if is_rare(satisfiable) || is_rare(programs - satisfiable) {
             Err(Failure::Lopsided(report))

@@ -3,7 +3,7 @@
 use kanren_core::{Term, cons};
 use proptest::strategy::ValueTree;
 
-use crate::program::{Formula, Program};
+use crate::program::{Formula, Local, Program};
 
 /// Tries each one-step reduction of the smallest failing program, until none fails.
 pub(crate) struct Shrinker {
@@ -98,7 +98,11 @@ fn smaller_formulas(formula: &Formula) -> Vec<Vec<Formula>> {
             let with = |goals| Formula::Match { pair: pair.clone(), halves: *halves, goals };
             singly(smaller_conjunctions(goals).into_iter().map(with))
         }
-        Formula::Fresh(..) => Vec::new(),
+        Formula::Local(local) => {
+            let with = |goals| Formula::Local(Box::new(Local { goals, ..Local::clone(local) }));
+            singly(smaller_conjunctions(&local.goals).into_iter().map(with))
+        }
+        Formula::Fresh(..) | Formula::Conda(_) | Formula::Optimize(..) => Vec::new(),
     }
 }
 

@@ -45,42 +45,41 @@ pub fn nominal() -> Theory {
     let values = term!((,a ,b ,c 1 x (,a ,b) [tie ,a ,a] [tie ,a ,b] [tie ,c (,a ,c)]));
     Theory::new()
         .values(values.elements())
-        .extension("tie", [Sort::constant(&noms), Sort::term()], |term| {
-            without_bound_names(term, &mut Vec::new())
-        })
+        .extension("tie", [Sort::constant(&noms), Sort::term()], |term| without_bound_names(term).0)
         .constraint("hash", [Sort::of(&noms), Sort::term()], |[nom, term]| {
             nom.as_unique().is_some() && term.subterms().all(|part| part != nom)
         })
 }
 
-/// Names each bound nom after the number of binders around its own.
-fn without_bound_names(term: &Term, binders: &mut Vec<Term>) -> Term {
-    let name = |depth: usize| Term::unique(100 + u32::try_from(depth).unwrap_or_default());
+/// Names each bound nom after how deeply binders nest inside its own, and gives that depth. So a
+/// subterm has the same form wherever it is, and none with a bound nom loose in it equals a term.
+fn without_bound_names(term: &Term) -> (Term, u32) {
     match term.view() {
-        View::Pair(head, tail) => kanren_core::cons(
-            without_bound_names(head, binders),
-            without_bound_names(tail, binders),
-        ),
+        View::Pair(head, tail) => {
+            let (head, tail) = (without_bound_names(head), without_bound_names(tail));
+            (kanren_core::cons(head.0, tail.0), head.1.max(tail.1))
+        }
         View::Extension(tag, args)
             if let [nom, body] = &args.to_vec().unwrap_or_default()[..]
                 && tag.as_str() == "tie" =>
         {
-            binders.push(nom.clone());
-            let body = without_bound_names(body, binders);
-            binders.pop();
-            Term::extension(tag, [name(binders.len()), body])
+            let (body, depth) = without_bound_names(body);
+            let name = Term::unique(100 + depth);
+            let body = body.rename(|atom| (atom == nom).then(|| name.clone()));
+            (Term::extension(tag, [name, body]), depth + 1)
         }
-        _ => binders.iter().rposition(|binder| binder == term).map_or_else(|| term.clone(), name),
+        _ => (term.clone(), 0),
     }
 }
 
 /// The constraints of `kanren-fd`, on small signed integers.
 pub fn finite_domains() -> Theory {
     let domains = [list(-3..=4), list(-3..=4), list(-3..=4), term!((-3 -1 0 2 4)), list(0..=3)];
-    let int = || Sort::declared(-3..=4, "domfd", domains.clone());
+    let int = || Sort::declared(-3..=4, "domfd", domains.clone()).finite();
     let ints = || Sort::list(int());
     let pair = || Sort::tuple([int(), int()]);
     let mut theory = Theory::new()
+        .optimizers("minimizefd", "maximizefd", "labelfd")
         .values(list((-3..=4).map(Term::from).chain([term!(a)])).elements())
         .constraint("domfd", [int(), Sort::constant(&domains)], |[x, domain]| is_member(x, domain))
         .constraint("absfd", [int(), int()], on_ints(|[x, y]| x.abs() == y))

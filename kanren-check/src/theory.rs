@@ -12,7 +12,7 @@ pub struct Sort(pub(crate) Shape);
 #[derive(Clone, Debug)]
 pub(crate) enum Shape {
     Term,
-    Value { values: Vec<Term>, declaration: Option<(Symbol, Vec<Term>)> },
+    Value { values: Vec<Term>, declaration: Option<(Symbol, Vec<Term>)>, is_finite: bool },
     Constant(Vec<Term>),
     List(Box<Sort>),
     Tuple(Vec<Sort>),
@@ -30,7 +30,7 @@ impl Sort {
 
     /// One of `values`, or a variable that is mostly tried with them.
     pub fn of(values: impl IntoIterator<Item: Into<Term>>) -> Self {
-        Self(Shape::Value { values: terms(values), declaration: None })
+        Self(Shape::Value { values: terms(values), declaration: None, is_finite: false })
     }
 
     /// Like [`of`](Self::of), for constraints that need their variables declared. A program that
@@ -43,7 +43,17 @@ impl Sort {
         Self(Shape::Value {
             values: terms(values),
             declaration: Some((name.into(), terms(arguments))),
+            is_finite: false,
         })
+    }
+
+    /// Claims that the declaration of a [`declared`](Self::declared) sort allows none but its
+    /// values. Programs then have local variables of the sort inside operators, too.
+    pub fn finite(mut self) -> Self {
+        if let Shape::Value { is_finite, .. } = &mut self.0 {
+            *is_finite = true;
+        }
+        self
     }
 
     /// One of `values`, and never a variable.
@@ -74,7 +84,7 @@ impl Sort {
     pub(crate) fn is_empty(&self) -> bool {
         match &self.0 {
             Shape::Term | Shape::List(_) | Shape::Tuple(_) => false,
-            Shape::Value { values, declaration } => {
+            Shape::Value { values, declaration, .. } => {
                 values.is_empty()
                     || declaration.as_ref().is_some_and(|(_, arguments)| arguments.is_empty())
             }
@@ -92,6 +102,8 @@ pub(crate) struct Constraint {
     /// `None` if programs do not use it.
     pub(crate) sorts: Option<Vec<Sort>>,
     pub(crate) holds: Rc<Predicate>,
+    /// Which of the theories that were [put together](Theory::and) it comes from.
+    pub(crate) origin: usize,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -100,12 +112,20 @@ pub(crate) struct Operator {
     pub(crate) negates: bool,
 }
 
+#[derive(Clone, Copy)]
+pub(crate) struct Optimizers {
+    pub(crate) minimize: Symbol,
+    pub(crate) maximize: Symbol,
+    pub(crate) label: Symbol,
+}
+
 /// Constraint names with their argument sorts and their meanings. `==` is always part of it.
 #[derive(Clone)]
 #[must_use]
 pub struct Theory {
     pub(crate) constraints: Vec<Constraint>,
     pub(crate) operators: Vec<Operator>,
+    pub(crate) optimizers: Option<Optimizers>,
     pub(crate) values: Vec<Term>,
     pub(crate) constructors: Vec<(Symbol, Vec<Sort>)>,
     pub(crate) normal_forms: Vec<fn(&Term) -> Term>,
@@ -117,6 +137,7 @@ impl Default for Theory {
         Self {
             constraints: Vec::new(),
             operators: Vec::new(),
+            optimizers: None,
             constructors: Vec::new(),
             normal_forms: Vec::new(),
             values: values.elements().cloned().collect(),
@@ -149,6 +170,7 @@ impl Theory {
             arity: sorts.len(),
             sorts: Some(sorts),
             holds: Rc::new(|_| true),
+            origin: 0,
         });
         self
     }
@@ -169,7 +191,7 @@ impl Theory {
         holds: impl Fn(&[Term; N]) -> bool + 'static,
     ) -> Self {
         let holds = Rc::new(move |args: &[Term]| args.try_into().is_ok_and(&holds));
-        self.constraints.push(Constraint { name: name.into(), arity: N, sorts, holds });
+        self.constraints.push(Constraint { name: name.into(), arity: N, sorts, holds, origin: 0 });
         self
     }
 
@@ -184,6 +206,13 @@ impl Theory {
     pub fn negation(mut self, name: &str) -> Self {
         self.operators.push(Operator { name: name.into(), negates: true });
         self
+    }
+
+    /// Names two operators on an integer cost and a goal, which keep the answers where the cost is
+    /// least and greatest, and the constraint that labels a list of integer variables.
+    pub fn optimizers(self, minimize: &str, maximize: &str, label: &str) -> Self {
+        let [minimize, maximize, label] = [minimize, maximize, label].map(Symbol::new);
+        Self { optimizers: Some(Optimizers { minimize, maximize, label }), ..self }
     }
 
     /// Lets [`Sort::term`] build extension terms. `normal_form` must map two ground terms to the
@@ -218,7 +247,10 @@ impl Theory {
 
     /// The constraints and the values of both theories, to test domains together.
     pub fn and(mut self, other: Self) -> Self {
-        self.constraints.extend(other.constraints);
+        let first = self.constraints.last().map_or(0, |last| last.origin + 1);
+        let renumber = |it: Constraint| Constraint { origin: first + it.origin, ..it };
+        self.constraints.extend(other.constraints.into_iter().map(renumber));
+        self.optimizers = self.optimizers.or(other.optimizers);
         self.operators.extend(other.operators);
         self.constructors.extend(other.constructors);
         self.normal_forms.extend(other.normal_forms);

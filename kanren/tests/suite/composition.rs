@@ -2,7 +2,7 @@
 
 use kanren::{
     DomainSet,
-    check::{Kit, Law, Theory, theories},
+    check::{Kit, Report, Theory, theories},
     goals::GoalsTree,
     prelude::*,
     violation::Violation,
@@ -10,22 +10,22 @@ use kanren::{
 
 /// `violation` serves names of `neq`, `goals-tree` and `goals`, and `goals-tree` needs `goals`.
 fn check_with_the_rest(domains: &str) {
+    let (mut answers, mut unproven) = (0, 0);
     for rest in ["", "fd", "nominal", "fd nominal"] {
         for table in ["", "table"] {
-            check(&Vec::from_iter(
-                [domains, rest, table].iter().flat_map(|list| list.split_whitespace()),
-            ));
+            let names = [domains, rest, table];
+            let report =
+                check(&Vec::from_iter(names.iter().flat_map(|list| list.split_whitespace())));
+            println!("{names:?}: {report}");
+            (answers, unproven) = (answers + report.answers, unproven + report.unproven);
         }
     }
+    assert!(unproven * 1000 < answers, "{unproven} of {answers} answers are unproven");
 }
 
-fn check(names: &[&str]) {
+fn check(names: &[&str]) -> Report {
     let (mut domains, mut theory) = (DomainSet::new(), Theory::new());
-    let has_binders = names.contains(&"nominal");
-    // `absento` and `presento` are not invariant under the renaming of bound noms.
-    let or_only =
-        |theory: Theory, names: &[&str]| if has_binders { theory.only(names) } else { theory };
-    let trees = || or_only(theories::trees().values([1]), &["=/=", "symbolo", "numbero"]);
+    let trees = || theories::trees().values([1]);
     for name in names {
         let mut link = |domain: &dyn Fn(&mut DomainSet), more: Theory| {
             domain(&mut domains);
@@ -37,25 +37,17 @@ fn check(names: &[&str]) {
             "violation" => {
                 link(&|set| set.add(Violation::standard()), trees().and(theories::shapes()))
             }
-            "goals" => link(
-                &|set| set.add(Goals),
-                or_only(theories::goals(), &["booleano", "pairo", "listo"]),
-            ),
+            "goals" => link(&|set| set.add(Goals), theories::goals()),
             "fd" => link(&|set| set.add(Fd), theories::finite_domains()),
             "nominal" => link(&|set| set.add(Nominal), theories::nominal()),
             _ => link(&|set| set.add(Table), Theory::new()),
         }
     }
-    let mut kit = Kit::new(Solver::new(domains).unwrap(), theory).programs(64);
-    if has_binders || names.contains(&"goals") {
-        kit = kit.waive(
-            Law::NonVacuous,
-            "an answer may keep constraints that are not proven satisfiable",
-        );
-    }
-    if let Err(failure) = kit.check() {
-        panic!("under {names:?}: {failure}");
-    }
+    // A table alone changes nothing, so those runs at least try other programs.
+    let seed = std::env::var("PROPTEST_RNG_SEED").map_or(0, |seed| seed.parse().unwrap());
+    let kit = Kit::new(Solver::new(domains).unwrap(), theory).programs(64);
+    let kit = kit.seed(2 * seed + u64::from(names.contains(&"table")));
+    kit.check().unwrap_or_else(|failure| panic!("under {names:?}: {failure}"))
 }
 
 #[test]
