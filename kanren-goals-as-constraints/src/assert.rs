@@ -15,7 +15,7 @@ pub(crate) const PATIENCE: usize = 16;
 
 /// How many notes on an unknown are searched for a duplicate or an opposite. To miss one only
 /// costs time or leaves an answer unproven.
-const RECENT: usize = 16;
+pub(crate) const RECENT: usize = 16;
 
 impl Simplifier<'_, '_> {
     /// `position` says whether equations are tried against the other constraints even outside disjunctions.
@@ -43,7 +43,7 @@ impl Simplifier<'_, '_> {
                 (Kind::Exists(_, body), true) => pending.push((body.clone(), false)),
                 (Kind::Eq(left, right), true) => self.changing().cx.unify(left, right)?,
                 (Kind::Post(name, args), true) => self.changing().cx.post(*name, args)?,
-                (Kind::Eq(left, right), false) => self.differ(&formula, left, right)?,
+                (Kind::Eq(left, right), false) => self.differ(left, right)?,
                 (Kind::Test(Test::Type(wanted), args), _) => {
                     self.assert_type(&formula, &args[0], wanted.kinds())?;
                 }
@@ -78,7 +78,8 @@ impl Simplifier<'_, '_> {
         self
     }
 
-    fn differ(&mut self, literal: &Formula, left: &Term, right: &Term) -> Outcome {
+    pub(crate) fn differ(&mut self, left: &Term, right: &Term) -> Outcome {
+        let literal = || Formula::equation(left.clone(), right.clone()).negated();
         if self.cx.can_post(self.goals.differ) {
             let name = self.goals.differ;
             return self.changing().cx.post(name, &[left.clone(), right.clone()]);
@@ -89,9 +90,9 @@ impl Simplifier<'_, '_> {
             // The terms cannot become equal before the first of their equations holds.
             Trial::Binds(equations) => {
                 let (unknown, value) = &equations[0];
-                self.changing().cx.watch_for(unknown, value, Note::Literal(literal.clone()));
+                self.changing().cx.watch_for(unknown, value, Note::Literal(literal()));
             }
-            Trial::Undecided(_) => self.keep(literal.clone(), 0)?,
+            Trial::Undecided(_) => self.keep(literal(), 0)?,
         }
         Ok(())
     }
@@ -142,18 +143,23 @@ impl Simplifier<'_, '_> {
             .any(|note| matches!(note, Note::Literal(it) if is_it(it)))
     }
 
-    /// Keeps the literal that `needle` is not inside an unbound unknown.
+    /// Whether a recent literal says that the walked `needle` is not inside an unbound unknown.
+    pub(crate) fn has_outside(&self, needle: &Term, unknown: &Unknown) -> bool {
+        self.has_literal(unknown, |known| {
+            matches!(known.kind(), Kind::Test(Test::Inside, args) if self.cx.walk(&args[0]) == *needle)
+        })
+    }
+
+    /// Keeps such a literal.
     fn keep_outside(&mut self, literal: &Formula, needle: &Term, unknown: &Unknown) -> Outcome {
-        let is_same = |known: &Formula| matches!(known.kind(), Kind::Test(Test::Inside, args) if args[0].is(needle));
-        if !self.has_literal(unknown, is_same) {
+        if !self.has_outside(needle, unknown) {
             self.changing().cx.watch_for(unknown, needle, Note::Literal(literal.clone()));
         }
         // That watch covers equality too, unless it is the needle that gets bound.
         if needle.as_unknown().is_none() {
             return Ok(());
         }
-        let differs = Formula::equation(unknown.into(), needle.clone()).negated();
-        self.differ(&differs, unknown.as_term(), needle)
+        self.differ(unknown.as_term(), needle)
     }
 
     fn keep(&mut self, formula: Formula, patience: usize) -> Outcome {

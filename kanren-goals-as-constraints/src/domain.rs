@@ -9,7 +9,8 @@ use kanren_core::{
 
 use crate::{
     CONSTRAINT, NOTO,
-    formula::{Env, Formula},
+    direct::DirectCall,
+    formula::{Env, Kind},
     interpreter::{Disjunction, Interpreter},
     library::{self, Builtin},
     lineage::Lineage,
@@ -90,6 +91,7 @@ impl Domain for Interpreter {
         names.goal("booleano", 1, |args| Ok(library::booleano(&args[0])));
         names.constraint(REVIEW, 0, Action::Step(|this, _| this.review()));
         names.constraint(RESUME, 3, Action::Step(|this, args| this.resume(args)));
+        names.constraint(witness::ROUSE, 0, Action::Step(|this, _| this.rouse()));
         names.constraint(witness::CHOOSE, 1, Action::Step(|this, args| this.choose(&args[0])));
         names.constraint(witness::TAKE, 1, Action::Step(|this, args| this.take_case(&args[0])));
         names.constraint(witness::DROP, 1, Action::Step(|this, args| this.drop_case(&args[0])));
@@ -113,19 +115,31 @@ impl Domain for Interpreter {
         closure: Closure,
     ) -> Outcome {
         self.work(cx, |this| {
-            let formula = if let Some(relation) = closure.relation() {
+            if let Some(relation) = closure.relation() {
                 let args = relation.params().iter().filter_map(|&param| closure.value(param));
-                Formula::call(relation.clone(), args.cloned().collect(), Lineage::default())
-            } else {
-                let goal = match action {
-                    Action::Goal(_) => closure.goal().clone(),
-                    _ => apply(PRIMITIVE, args, closure.goal().clone()),
-                };
-                let env = Env { outer: Some(Rc::new(closure)), ..Env::default() };
-                let formula = this.instantiator(Lineage::default()).with_env(env).formula(&goal)?;
-                formula.signed(!matches!(action, Action::Goal(false)))
+                let (relation, args) = (relation.clone(), args.cloned().collect());
+                return this.changing().assert_call(DirectCall {
+                    relation,
+                    args,
+                    is_positive: true,
+                });
+            }
+            let goal = match action {
+                Action::Goal(_) => closure.goal().clone(),
+                _ => apply(PRIMITIVE, args, closure.goal().clone()),
             };
-            this.changing().assert(formula, Position::TOP)
+            let env = Env { outer: Some(Rc::new(closure)), ..Env::default() };
+            let formula = this.instantiator(Lineage::default()).with_env(env).formula(&goal)?;
+            let formula = formula.signed(!matches!(action, Action::Goal(false)));
+            let Kind::Call(call) = formula.kind() else {
+                return this.changing().assert(formula, Position::TOP);
+            };
+            let (relation, args) = (call.relation.clone(), call.args.iter().cloned().collect());
+            this.changing().assert_call(DirectCall {
+                relation,
+                args,
+                is_positive: formula.is_positive,
+            })
         })
     }
 
@@ -133,6 +147,8 @@ impl Domain for Interpreter {
         let value = cx.walk(unknown.as_term());
         self.work(cx, |this| match *note {
             Note::Literal(ref literal) => this.assert(literal.clone(), Position::TOP),
+            Note::Sleeper(_, step) if this.is_roused(step) => Ok(()),
+            Note::Sleeper(ref call, _) => this.assert_call(DirectCall::clone(call)),
             Note::Published => {
                 value.as_unknown().into_iter().for_each(|alias| this.mark_published(alias));
                 Ok(())
@@ -152,7 +168,8 @@ impl Domain for Interpreter {
     }
 
     fn enforce(&self, cx: &mut Cx<'_>, _: &Term) -> Outcome<Option<Goal>> {
-        let is_due = cx.store().is_some_and(|store| store.count > 0 && !store.is_reviewed);
+        let is_due =
+            cx.store().is_some_and(|it| (it.count > 0 || it.has_sleepers) && !it.is_reviewed);
         Ok(is_due.then(|| post(REVIEW, [Term::NIL; 0])))
     }
 

@@ -1,12 +1,12 @@
 //! What the domain keeps for a solver.
 
-use std::{cell::RefCell, fmt};
+use std::{cell::RefCell, fmt, rc::Rc};
 
 use hashbrown::{DefaultHashBuilder, HashMap};
 use indexmap::IndexMap;
 use kanren_core::{Error, Goal, Host, Relation, Symbol, Term};
 
-use crate::library::Builtin;
+use crate::{library::Builtin, plan::Plan, store::Cx};
 
 /// How a stored disjunction is kept up to date. The answers are the same.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -41,12 +41,13 @@ pub(crate) struct Interpreter {
     pub(crate) absento: Symbol,
     builtins: [(Symbol, Builtin); Builtin::ALL.len()],
     bodies: RefCell<HashMap<Relation, Goal>>,
+    plans: RefCell<HashMap<Relation, Rc<Plan>>>,
     known: RefCell<IndexMap<(Symbol, Key), Known, DefaultHashBuilder>>,
 }
 
 impl Interpreter {
     pub(crate) fn new(disjunction: Disjunction) -> Self {
-        let (bodies, known) = Default::default();
+        let (bodies, plans, known) = Default::default();
         let builtins = Builtin::ALL.map(|builtin| (builtin.name().into(), builtin));
         Self {
             disjunction,
@@ -54,6 +55,7 @@ impl Interpreter {
             absento: "absento".into(),
             builtins,
             bodies,
+            plans,
             known,
         }
     }
@@ -69,6 +71,15 @@ impl Interpreter {
         let body = relation.body()?;
         self.bodies.borrow_mut().insert(relation.clone(), body.clone());
         Ok(body)
+    }
+
+    pub(crate) fn plan(&self, cx: &Cx<'_>, relation: &Relation) -> Result<Rc<Plan>, Error> {
+        if let Some(plan) = self.plans.borrow().get(relation) {
+            return Ok(plan.clone());
+        }
+        let plan = Rc::new(Plan::new(cx, self, relation)?);
+        self.plans.borrow_mut().insert(relation.clone(), plan.clone());
+        Ok(plan)
     }
 
     /// The position of a definition, which stays the same for as long as the solver lives.

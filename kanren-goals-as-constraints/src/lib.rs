@@ -25,6 +25,7 @@
 //! | `simplify`, `test`, `conjunction`, `quantifier` | what a formula comes to in a branch |
 //! | `lineage`, `unfold`, `turns` | when a recursive call unfolds, waits, fails or pauses |
 //! | `assert`, `clause`, `publish` | asserting, keeping and waking formulas |
+//! | `plan`, `direct` | running a call that only takes pairs apart, without a formula |
 //! | `review`, `quote`, `reify` | formulas as residual constraints |
 //! | `witness`, `fill` | choosing among what is pending, and deciding `listo` and `presento` |
 //! | `domain` | the hooks: [`Goals`](struct@Goals) and [`GoalsTree`] |
@@ -34,6 +35,7 @@
 mod assert;
 mod clause;
 mod conjunction;
+mod direct;
 mod domain;
 mod fill;
 mod formula;
@@ -41,6 +43,7 @@ mod instantiate;
 mod interpreter;
 mod library;
 mod lineage;
+mod plan;
 mod primitive;
 mod publish;
 mod quantifier;

@@ -16,6 +16,7 @@ pub(crate) const REVIEW: &str = "%goals-review";
 impl Simplifier<'_, '_> {
     /// Simplifies everything eagerly, and against the other constraints.
     pub(crate) fn review(&mut self) -> Outcome {
+        self.rouse()?;
         self.is_reviewing = true;
         self.cx.store_mut().is_reviewed = true;
         for id in 0..self.cx.store_mut().slots.len() {

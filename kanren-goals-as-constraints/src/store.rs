@@ -13,6 +13,7 @@ use kanren_core::{Context, SharedVec, Term, Unknown};
 use rpds::RedBlackTreeSet;
 
 use crate::{
+    direct::DirectCall,
     formula::{Call, Formula, Kind},
     interpreter::Interpreter,
 };
@@ -25,6 +26,8 @@ pub(crate) type Id = usize;
 #[derive(Clone, Debug)]
 pub(crate) enum Note {
     Literal(Formula),
+    /// A call that has no formula yet, and the step at which it went to sleep.
+    Sleeper(Rc<DirectCall>, u64),
     /// An entry or a case mentions the unknown.
     Slot(Id),
     /// An entry may be simpler after a new constraint on the unknown.
@@ -88,6 +91,9 @@ pub(crate) struct Store {
     pub(crate) count: usize,
     /// Whether all were simplified eagerly since the last change.
     pub(crate) is_reviewed: bool,
+    /// Whether a call has gone to sleep since the step at which the sleepers were last made formulas.
+    pub(crate) has_sleepers: bool,
+    pub(crate) roused_at: u64,
     /// How many bindings have woken a formula.
     pub(crate) epoch: u64,
     /// The unknowns whose kinds an entry or a clause has restricted. Those kinds must not make any

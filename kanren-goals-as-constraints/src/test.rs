@@ -77,6 +77,17 @@ impl Simplifier<'_, '_> {
         Ok(Formula::test(Test::List { expansions }, [end]))
     }
 
+    /// Whether an `absento` of the very same terms is stored, here or in another domain.
+    fn is_known_outside(&mut self, needle: &Term, unknown: &Unknown) -> Result<bool, Error> {
+        if !self.cx.can_post(self.goals.absento) {
+            return Ok(self.has_outside(needle, unknown));
+        }
+        let args = [needle.clone(), unknown.into()];
+        Ok(!self.cx.is_supposing()
+            && self.cx.is_watched_elsewhere(unknown)
+            && self.cx.decide(self.goals.absento, &args)? == Supposition::Entailed)
+    }
+
     fn inside(
         &mut self,
         needle: &Term,
@@ -88,6 +99,9 @@ impl Simplifier<'_, '_> {
             // No term is inside one of its own parts.
             if self.cx.unknowns(needle).any(|inner| inner == unknown) {
                 return Ok(Some(Formula::truth(needle.is(term))));
+            }
+            if position.is_positive && self.is_known_outside(needle, unknown)? {
+                return Ok(Some(Formula::truth(false)));
             }
             let is_atom = !self.usable_kinds(term, position.is_positive).meets(Kinds::COMPOUND);
             return is_atom.then(|| self.simplify(&is_it(term), position)).transpose();

@@ -26,6 +26,7 @@ use crate::{
     unfold::{Manner, Unfolding},
 };
 
+pub(crate) const ROUSE: &str = "%goals-rouse";
 pub(crate) const CHOOSE: &str = "%goals-choose";
 pub(crate) const TAKE: &str = "%goals-take";
 pub(crate) const DROP: &str = "%goals-drop";
@@ -65,6 +66,7 @@ pub(crate) fn mentions(cx: &Cx<'_>, mentions: &mut Mentions) {
     for (unknown, note) in cx.watches() {
         match note {
             Note::Literal(literal) => mentions.loose(literal.terms()),
+            Note::Sleeper(call, _) => mentions.firm(&call.args),
             Note::Slot(id) if let Some(owner) = store.owner(*id) => {
                 watched.entry(owner).or_default().push(unknown.as_term());
             }
@@ -79,7 +81,12 @@ pub(crate) fn mentions(cx: &Cx<'_>, mentions: &mut Mentions) {
 }
 
 pub(crate) fn next_choice(cx: &Cx<'_>) -> Option<Goal> {
-    let (store, ids) = (cx.store()?, in_focus(cx));
+    let store = cx.store()?;
+    // The proof of a single formula has none of them in focus.
+    if store.has_sleepers && store.search.depth == 0 {
+        return Some(post(ROUSE, [Term::NIL; 0]));
+    }
+    let ids = in_focus(cx);
     let has_choice =
         |&id: &Id| store.entry(id).is_none_or(|it| !it.has_no_choice && !is_loose(&it.formula, cx));
     ids.iter().any(has_choice).then(|| post(CHOOSE, [list(ids.iter().copied().map(to_term))]))
@@ -95,16 +102,25 @@ impl Simplifier<'_, '_> {
         self.cx.store_mut().search.has_recurred = true;
     }
 
+    fn check_deadline(&self) -> Outcome {
+        // It holds only since the last progress, so that a finite search is never cut short.
+        let search = self
+            .cx
+            .store()
+            .map(|store| &store.search)
+            .filter(|it| it.has_recurred || it.guesses_left < MAX_GUESSES);
+        let is_late = search.and_then(|it| it.deadline).is_some_and(|last| self.cx.steps() > last);
+        if is_late { Err(Error::Undecided.into()) } else { Ok(()) }
+    }
+
     /// Gives up if the search has recurred too often without getting anywhere.
     fn check_progress(&mut self) -> Outcome {
+        self.check_deadline()?;
         let (now, store) = (self.cx.steps(), self.cx.store_mut());
         let (count, search) = (store.count, &mut store.search);
-        let steps = BASE_STEPS + STEPS_OF_A_FORMULA * count as u64;
-        let is_late = now > *search.deadline.get_or_insert(now + steps);
+        search.deadline.get_or_insert(now + BASE_STEPS + STEPS_OF_A_FORMULA * count as u64);
         let has_recurred = std::mem::take(&mut search.has_recurred);
-        if has_recurred && is_late {
-            return Err(Error::Undecided.into());
-        } else if search.fewest.is_none_or(|fewest| count < fewest) {
+        if search.fewest.is_none_or(|fewest| count < fewest) {
             (search.fewest, search.guesses_left) = (Some(count), MAX_GUESSES);
         } else if has_recurred {
             search.guesses_left = search.guesses_left.checked_sub(1).ok_or(Error::Undecided)?;
@@ -118,6 +134,7 @@ impl Simplifier<'_, '_> {
         let ids: Vec<_> = ids.elements().map(to_number).collect();
         let mut has_opened = false;
         for &id in &ids {
+            self.cx.tick()?;
             has_opened |= self.open(id)?;
         }
         if has_opened {
@@ -130,16 +147,20 @@ impl Simplifier<'_, '_> {
             let (case, _) = cases.find(|(_, case)| !case.formula.is_recursive())?;
             Some((case, store.cases(id).take(16).all(|(_, case)| !case.formula.is_recursive())))
         };
-        let endings: Vec<_> = ids.iter().filter_map(ending).collect();
-        let finite: Vec<_> =
-            endings.iter().filter(|it| it.1).map(|it| take_or_drop(it.0)).collect();
-        let any_case = || ids.iter().rev().find_map(|&id| store.clause(id)?.first);
+        let (finite, endings): (Vec<_>, Vec<_>) =
+            ids.iter().filter_map(ending).partition(|it| it.1);
+        let mut cases: Vec<_> = if finite.is_empty() {
+            endings.iter().rev().map(|it| it.0).collect()
+        } else {
+            finite.iter().map(|it| it.0).collect()
+        };
+        if cases.is_empty() {
+            cases.extend(ids.iter().rev().filter_map(|&id| store.clause(id)?.first));
+        }
         let is_waiting =
             |&&id: &&Id| store.entry(id).is_some_and(|it| has_call_to_force(&it.formula));
-        if !finite.is_empty() {
-            self.cx.defer(conj(finite));
-        } else if let Some(case) = endings.last().map(|it| it.0).or_else(any_case) {
-            self.cx.defer(take_or_drop(case));
+        if !cases.is_empty() {
+            self.cx.defer(conj(cases.into_iter().map(take_or_drop)));
         } else if let Some(&id) = ids.iter().rev().find(is_waiting) {
             self.force(id)?;
         } else {
@@ -150,6 +171,7 @@ impl Simplifier<'_, '_> {
 
     /// A case that an earlier choice has settled is taken already.
     pub(crate) fn take_case(&mut self, id: &Term) -> Outcome {
+        self.check_deadline()?;
         let Some(case) = self.cx.store().and_then(|store| store.case(to_number(id))).cloned()
         else {
             return Ok(());
@@ -159,6 +181,7 @@ impl Simplifier<'_, '_> {
     }
 
     pub(crate) fn drop_case(&mut self, id: &Term) -> Outcome {
+        self.check_deadline()?;
         let id = to_number(id);
         let clause = self.cx.store().and_then(|store| store.case(id)).ok_or(Halt::Fail)?.clause;
         self.change_clause(clause, |this| {

@@ -117,6 +117,10 @@ impl Domain for Neq {
     ) -> Result<Option<Supposition>, Error> {
         match constraint {
             Constraint::Differ => Ok(Some(cx.decide_equal(&args[0], &args[1])?.negated())),
+            Constraint::Absent if let Some(unknown) = cx.walk(&args[1]).as_unknown() => {
+                let is_known = solve::is_known_absent(cx, &cx.walk(&args[0]), unknown);
+                Ok(is_known.then_some(Supposition::Entailed))
+            }
             _ => Ok(None),
         }
     }

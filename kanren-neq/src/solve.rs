@@ -142,7 +142,7 @@ fn open_places(cx: &mut Context<Neq>, absent: &Term, term: &Term) -> Outcome<Sma
 }
 
 /// Duplicates are only wasteful, so the search for one is cut short to stay constant in time.
-fn is_known_absent(cx: &Context<Neq>, absent: &Term, unknown: &Unknown) -> bool {
+pub(crate) fn is_known_absent(cx: &Context<Neq>, absent: &Term, unknown: &Unknown) -> bool {
     const RECENT: usize = 8;
     cx.notes(unknown)
         .take(RECENT)

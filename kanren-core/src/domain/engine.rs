@@ -6,10 +6,7 @@ use hashbrown::{DefaultHashBuilder, HashMap};
 use indexmap::IndexSet;
 
 use super::{
-    Explore, Links, SignatureKind, Spawn, Target, Unifier,
-    assumption::Ledger,
-    proof::Focus,
-    watching::{MAX_KEY_SIZE, is_key},
+    Explore, Links, SignatureKind, Spawn, Target, Unifier, assumption::Ledger, proof::Focus,
 };
 use crate::{
     error::{Halt, Outcome},
@@ -130,9 +127,8 @@ impl Engine<'_> {
             !known.is_within(kinds)
         };
         if let Some(annex) = watches.annex().filter(|annex| !annex.keyed.is_empty()) {
-            let parts = self.state.substitution.subterms(unknown, |_| true).nth(MAX_KEY_SIZE);
-            let value = parts.is_none().then(|| self.state.substitution.walk_all(unknown));
-            match value.transpose()?.filter(is_key) {
+            let value = self.state.substitution.walk_all(unknown).ok();
+            match value.filter(|value| value.is_ground() && value.extensions().next().is_none()) {
                 Some(value) => {
                     let mut lists = value.subterms().filter_map(|part| annex.keyed.get(part));
                     lists.try_for_each(|list| self.wake_all(list))?;

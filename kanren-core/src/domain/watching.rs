@@ -6,11 +6,11 @@ use crate::{
     term::{Term, Unknown},
 };
 
-/// Terms with more nodes than this are not worth filing watches under, or looking them up by.
-pub(super) const MAX_KEY_SIZE: usize = 32;
+/// Terms with more nodes than this take too long to compare to file watches under them.
+const MAX_KEY_SIZE: usize = 32;
 
 /// Whether the term is small, and equal only to terms that are written in the same way.
-pub(super) fn is_key(term: &Term) -> bool {
+fn is_key(term: &Term) -> bool {
     term.is_ground()
         && (term.is_word() || (term.is_plain() && term.subterms().nth(MAX_KEY_SIZE).is_none()))
 }
