@@ -86,6 +86,7 @@ const DESIGNS: &[Design] = &[
     design("violation-all", "Violation predicates, on the whole store", || Solver::new(Violation::standard().with_mode(Mode::Exhaustive))),
     design("goals-eager", "Goals as constraints, with every disjunct watched", || Solver::new((Goals, GoalsTree))),
     design("goals-lazy", "Goals as constraints, with two disjuncts watched", || Solver::new((Goals.with_disjunction(Disjunction::Lazy), GoalsTree))),
+    design("goals-written", "The same, with an absento that a script defines as a goal", || Solver::new((Goals, GoalsTree))).defining(include_str!("../vocabularies/absento.scm")),
 
     design("fd", "Arithmetic by finite domains", default).defining(include_str!("../vocabularies/fd.scm")),
     design("binary", "Arithmetic by relations on lists of bits", neq).defining(include_str!("../vocabularies/binary.scm")),
