@@ -222,3 +222,112 @@ fn long_lists_take_linear_work_on_a_small_stack() {
     };
     std::thread::Builder::new().stack_size(2 << 20).spawn(test).unwrap().join().unwrap();
 }
+
+/// The printed answers and the steps, under each solver.
+fn work(query: impl Fn(Var) -> Goal) -> [(String, u64); 4] {
+    solvers().map(|solver| {
+        let mut answers = solver.run(&query);
+        let printed: Vec<_> = answers.by_ref().map(|it| it.unwrap().term().to_string()).collect();
+        (printed.join(" "), answers.stats().steps)
+    })
+}
+
+relation! {
+    fn lackso(absent, term) {
+        let inside = fresh!(|head, tail| eq(term, cons(head, tail)), lackso(absent, head), lackso(absent, tail));
+        constraint(conj([neq(term, absent), conde!([not_pairo(term)], [inside])]))
+    }
+}
+
+#[test]
+fn many_constraints_on_one_variable_take_linear_work() {
+    let ruled_out = |n: i32, q| {
+        let scattered = (1..n).map(|i| neq(q, i * 7919 % n));
+        conj([constraint(membero(q, list(0..n))), conj(scattered)])
+    };
+    let queries: [(&dyn Fn(i32, Var) -> Goal, &str); 3] = [
+        (&|n, q| conj((0..n).map(|i| presento(i, q))), "_.0"),
+        (&|n, q| conj((0..n).map(|i| lackso(i, q))), "_.0"),
+        (&ruled_out, "0"),
+    ];
+    for (query, expected) in queries {
+        let [few, many] = [200, 2000].map(|n| work(|q| query(n, q)));
+        for (few, many) in few.iter().zip(&many) {
+            assert_eq!(many.0, expected);
+            assert!(many.1 < 15 * few.1, "{few:?} then {many:?}");
+        }
+    }
+}
+
+#[test]
+fn a_constraint_that_only_takes_pairs_apart_agrees_with_absento() {
+    use kanren_check::{Sort, Theory};
+
+    struct Lacks;
+
+    impl Domain for Lacks {
+        type Constraint = std::convert::Infallible;
+        type Note = ();
+        type Store = ();
+
+        fn declare(&self, names: &mut Names<Self::Constraint>) {
+            names.goal("lackso", 2, |args| Ok(lackso(&args[0], &args[1])));
+            names.goal("lacks-noto", 2, |args| Ok(noto(holdso(&args[0], &args[1]))));
+        }
+
+        fn post(&self, _: &mut Context<Self>, never: &Self::Constraint, _: &[Term]) -> Outcome {
+            match *never {}
+        }
+    }
+
+    relation! {
+        fn holdso(part, term) {
+            let inside = fresh!(|head, tail| eq(term, cons(head, tail)), conde!([holdso(part, head)], [holdso(part, tail)]));
+            conde!([eq(term, part)], [inside])
+        }
+    }
+
+    let lacks = |[absent, term]: &[Term; 2]| term.subterms().all(|part| part != absent);
+    let theory = Theory::new()
+        .constraint("lackso", [Sort::term(), Sort::term()], lacks)
+        .constraint("lacks-noto", [Sort::term(), Sort::term()], lacks)
+        .and(theories::trees().only(&["symbolo", "=/="]));
+    Kit::new(Solver::new((Neq, Goals, Lacks)).unwrap(), theory).programs(200).check().unwrap();
+}
+
+#[test]
+fn reachability_ends_on_a_cyclic_graph() {
+    let rows = (0..12).flat_map(|from| (0..12).map(move |to| [from, to]));
+    let edges = Facts::new("edge", 2, rows.chain([[12, 0]])).unwrap();
+    let reach = Relation::new("reach", move |reach, [from, to]| {
+        conde!(
+            [edges.call([from, to])],
+            [fresh!(|via| edges.call([from, via]), reach.call([via, to]))]
+        )
+    });
+    assert_eq!(run(|[_]| vec![constraint(reach.call([0, 12]))]), "");
+    assert_eq!(
+        run(|[x]| vec![noto(reach.call([Term::from(12), x.into()])), membero(x, [5, 12])]),
+        "(12)"
+    );
+}
+
+#[test]
+fn a_call_that_meets_itself_through_a_negation_is_unproven() {
+    relation! {
+        fn liaro() { noto(liaro()) }
+    }
+    let mut answers = Solver::new(Goals).unwrap().run(|_| liaro());
+    assert!(!answers.next().unwrap().unwrap().is_proven());
+}
+
+#[test]
+fn endless_unfolding_lets_the_other_branches_run() {
+    let endless = fresh!(|y| constraint(appendo(cons(1, y), (), y)));
+    for solver in solvers() {
+        let answers =
+            solver.run(|q| conde!([endless.clone()], [membero(q, list(0..50)), eq(q, 49)]));
+        let mut answers = answers.with_limits(Limits::new().max_steps(1_000_000));
+        assert_eq!(answers.next().unwrap().unwrap().to_string(), "49");
+    }
+}

@@ -88,3 +88,11 @@
 (test "a deep witness"
   (run* (q) (== q 1) (fresh (l) (constraint (longer-than (map (lambda (i) 's) (iota 40)) l))))
   '(1))
+
+(define (if-red c then) (conde [(== c 'red) (then c)]))
+(test "a procedure argument unfolds"
+  (run* (c) (noto (if-red c (lambda (v) succeed))))
+  '((_.0 (=/= ((_.0 red))))))
+(test "and has no name to show"
+  (run* (c d) (noto (if-red c (lambda (v) (conde [(== d 1)] [(== d v)])))) (== c 'red))
+  '(((red _.0) (=/= ((_.0 1)) ((_.0 red))))))

@@ -89,5 +89,5 @@ fn pitfalls() {
 
 #[test]
 fn composition() {
-    passes("composition", 37, &[DEFAULT, "fd,nominal,table,goals,goals-tree"]);
+    passes("composition", 39, &[DEFAULT, "fd,nominal,table,goals,goals-tree"]);
 }
