@@ -2,6 +2,8 @@
 
 use std::{fmt, sync::Arc};
 
+use crate::term::Cyclic;
+
 /// Why a solver could not be built, or a search could not go on.
 #[derive(Clone, Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -167,6 +169,20 @@ impl Halt {
     #[inline]
     pub fn unless(condition: bool) -> Outcome {
         if condition { Ok(()) } else { Err(Self::Fail) }
+    }
+}
+
+#[doc(hidden)]
+impl From<Cyclic> for Error {
+    fn from(Cyclic: Cyclic) -> Self {
+        Self::CyclicTerm
+    }
+}
+
+#[doc(hidden)]
+impl From<Cyclic> for Halt {
+    fn from(cyclic: Cyclic) -> Self {
+        Error::from(cyclic).into()
     }
 }
 

@@ -29,7 +29,7 @@
 //! | module | job | start at |
 //! |---|---|---|
 //! | `error`, `limits` | how a search ends early | [`Error`], [`Limits`] |
-//! | `term` | data | [`Term`], [`term!`] |
+//! | the crate `kanren-term` | data | [`Term`], [`term!`] |
 //! | `trie` | persistent arrays | [`SharedVec`] |
 //! | `goal` | goals as trees | [`Goal`], [`relation!`] |
 //! | `answer` | results as data | [`Answer`] |
@@ -56,6 +56,8 @@
 //!
 //! `relation` is absent in the query itself, and `place` unless [`Goal::written_at`] gave one.
 
+#![forbid(unsafe_code)]
+
 mod answer;
 mod compile;
 mod domain;
@@ -67,7 +69,6 @@ mod run;
 mod search;
 mod solver;
 mod state;
-mod term;
 mod trie;
 
 pub use answer::{Answer, Residual};
@@ -77,13 +78,14 @@ pub use domain::{
 };
 pub use error::{Arity, Error, Halt, Outcome, StopReason};
 pub use goal::*;
+use kanren_term as term;
+pub use kanren_term::{
+    Elements, Kinds, Symbol, Term, Unknown, Var, View, cons, deeper, list, list_with_tail, sym,
+};
 pub use limits::{CancelToken, Limits, Stats};
 #[doc(hidden)]
 pub use macros::__test;
 pub use run::{Answers, Branch, Branches};
 pub use search::{Claim, Part, SearchStrategy};
 pub use solver::Solver;
-pub use term::{
-    Elements, Kinds, Symbol, Term, Unknown, Var, View, cons, list, list_with_tail, sym,
-};
 pub use trie::SharedVec;

@@ -9,6 +9,8 @@ use std::{
     task::{Context, Poll, Waker},
 };
 
+use kanren_core::deeper;
+
 pub(crate) type Boxed<T> = Pin<Box<dyn Future<Output = T>>>;
 
 /// A future that its clones share: any can advance it, and all see its value.
@@ -98,13 +100,6 @@ impl<T: fmt::Debug> fmt::Debug for Engine<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("Engine").field(&self.value()).finish()
     }
-}
-
-/// Engines nest, and ferns grow, as far as their authors like.
-fn deeper<T>(work: impl FnOnce() -> T) -> T {
-    // The core's compiler needs this much, in an unoptimised build.
-    const RED_ZONE: usize = 512 << 10;
-    stacker::maybe_grow(RED_ZONE, 16 * RED_ZONE, work)
 }
 
 /// Spends one tick.

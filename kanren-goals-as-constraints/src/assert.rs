@@ -52,8 +52,10 @@ impl Simplifier<'_, '_> {
                 {
                     self.assert_type(&formula, term, kinds)?;
                 }
-                (Kind::Test(Test::Inside, args), false) if self.cx.can_post(self.goals.absento) => {
-                    let name = self.goals.absento;
+                (Kind::Test(Test::Inside, args), false)
+                    if self.cx.can_post(self.goals.names.absento) =>
+                {
+                    let name = self.goals.names.absento;
                     self.changing().cx.post(name, args)?;
                 }
                 (Kind::Test(Test::Inside, args), false)
@@ -80,8 +82,8 @@ impl Simplifier<'_, '_> {
 
     pub(crate) fn differ(&mut self, left: &Term, right: &Term) -> Outcome {
         let literal = || Formula::equation(left.clone(), right.clone()).negated();
-        if self.cx.can_post(self.goals.differ) {
-            let name = self.goals.differ;
+        if self.cx.can_post(self.goals.names.differ) {
+            let name = self.goals.names.differ;
             return self.changing().cx.post(name, &[left.clone(), right.clone()]);
         }
         match self.cx.trial(left, right)? {

@@ -6,13 +6,12 @@
 
 use std::rc::Rc;
 
-use kanren_core::{Error, Halt, Kinds, Outcome, Relation, Term, Trial, Unknown};
+use kanren_core::{Error, Halt, Kinds, Outcome, Term, Trial, Unknown};
 use smallvec::SmallVec;
 
 use crate::{
     assert::RECENT,
-    formula::{Formula, Kind, Test},
-    lineage::Lineage,
+    formula::{DirectCall, Formula, Kind, Test},
     plan::{Node, Operand, Spelling},
     simplify::{Position, Simplifier},
     store::Note,
@@ -20,20 +19,6 @@ use crate::{
 
 /// How many calls in a row may leave their arguments as large as they were.
 const MAX_HOPS: u8 = 4;
-
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct DirectCall {
-    pub(crate) relation: Relation,
-    pub(crate) args: SmallVec<[Term; 3]>,
-    pub(crate) is_positive: bool,
-}
-
-impl DirectCall {
-    fn formula(&self) -> Formula {
-        Formula::call(self.relation.clone(), self.args.to_vec(), Lineage::default())
-            .signed(self.is_positive)
-    }
-}
 
 /// Something that must hold if a node does.
 enum Duty {

@@ -9,8 +9,7 @@ use kanren_core::{
 
 use crate::{
     CONSTRAINT, NOTO,
-    direct::DirectCall,
-    formula::{Env, Kind},
+    formula::{DirectCall, Env, Kind},
     interpreter::{Disjunction, Interpreter},
     library::{self, Builtin},
     lineage::Lineage,

@@ -2,7 +2,7 @@
 
 use std::{fmt, mem, rc::Rc};
 
-use kanren_core::{Closure, Host, Kinds, Relation, Symbol, Term, Unknown, Var};
+use kanren_core::{Closure, Host, Kinds, Relation, Symbol, Term, Unknown, Var, deeper};
 use rpds::{HashTrieMap, List};
 use smallvec::SmallVec;
 
@@ -51,6 +51,21 @@ pub(crate) struct Call {
     pub(crate) lineage: Lineage,
 }
 
+/// A call or its negation, for [a plan](crate::plan) to run. It needs no lineage.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct DirectCall {
+    pub(crate) relation: Relation,
+    pub(crate) args: SmallVec<[Term; 3]>,
+    pub(crate) is_positive: bool,
+}
+
+impl DirectCall {
+    pub(crate) fn formula(&self) -> Formula {
+        Formula::call(self.relation.clone(), self.args.to_vec(), Lineage::default())
+            .signed(self.is_positive)
+    }
+}
+
 /// What a formula says of its arguments.
 #[derive(PartialEq)]
 pub(crate) enum Meaning<'a> {
@@ -91,11 +106,6 @@ pub(crate) struct Pending {
     /// The same only for checks that are the same. `()` if nothing is known but the closure itself.
     pub(crate) identity: Term,
     pub(crate) env: Env,
-}
-
-/// Runs `work`, on a new stretch of stack if need be. Formulas nest as deeply as the data can.
-pub(crate) fn deeper<T>(work: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(256 << 10, 8 << 20, work)
 }
 
 impl Formula {

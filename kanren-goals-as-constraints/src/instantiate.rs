@@ -1,10 +1,10 @@
 //! Goals to formulas.
 
-use kanren_core::{Error, Goal, GoalView, Symbol, Term, Unknown, Var, View, list};
+use kanren_core::{Error, Goal, GoalView, Symbol, Term, Unknown, Var, View, deeper, list};
 
 use crate::{
     CONSTRAINT, NOTO,
-    formula::{Env, Formula, Kind, Pending, deeper},
+    formula::{Env, Formula, Kind, Pending},
     interpreter::Interpreter,
     lineage::Lineage,
     primitive::PRIMITIVE,
@@ -75,7 +75,7 @@ impl<'a, 'cx> Instantiator<'a, 'cx> {
                 kanren_core::Arity::Exactly(relation.arity()).check(relation.name(), args.len())?;
                 Ok(Formula::call(relation.clone(), self.terms(args)?, self.lineage.clone()))
             }
-            GoalView::Post(name, args) if let Some(builtin) = self.goals.builtin(*name) => {
+            GoalView::Post(name, args) if let Some(builtin) = self.goals.names.builtin(*name) => {
                 let args = self.terms(args)?;
                 builtin.formula(self.cx, &args)
             }

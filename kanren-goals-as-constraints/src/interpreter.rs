@@ -4,9 +4,9 @@ use std::{cell::RefCell, fmt, rc::Rc};
 
 use hashbrown::{DefaultHashBuilder, HashMap};
 use indexmap::IndexMap;
-use kanren_core::{Error, Goal, Host, Relation, Symbol, Term};
+use kanren_core::{Context, Domain, Error, Goal, Host, Relation, Symbol, Term};
 
-use crate::{library::Builtin, plan::Plan, store::Cx};
+use crate::{library::Vocabulary, plan::Plan};
 
 /// How a stored disjunction is kept up to date. The answers are the same.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -37,9 +37,7 @@ enum Key {
 /// [`Goals`](struct@crate::Goals) as it is linked into one solver.
 pub(crate) struct Interpreter {
     pub(crate) disjunction: Disjunction,
-    pub(crate) differ: Symbol,
-    pub(crate) absento: Symbol,
-    builtins: [(Symbol, Builtin); Builtin::ALL.len()],
+    pub(crate) names: Vocabulary,
     bodies: RefCell<HashMap<Relation, Goal>>,
     plans: RefCell<HashMap<Relation, Rc<Plan>>>,
     known: RefCell<IndexMap<(Symbol, Key), Known, DefaultHashBuilder>>,
@@ -48,20 +46,7 @@ pub(crate) struct Interpreter {
 impl Interpreter {
     pub(crate) fn new(disjunction: Disjunction) -> Self {
         let (bodies, plans, known) = Default::default();
-        let builtins = Builtin::ALL.map(|builtin| (builtin.name().into(), builtin));
-        Self {
-            disjunction,
-            differ: "=/=".into(),
-            absento: "absento".into(),
-            builtins,
-            bodies,
-            plans,
-            known,
-        }
-    }
-
-    pub(crate) fn builtin(&self, name: Symbol) -> Option<Builtin> {
-        self.builtins.iter().find(|(known, _)| *known == name).map(|&(_, builtin)| builtin)
+        Self { disjunction, names: Vocabulary::new(), bodies, plans, known }
     }
 
     pub(crate) fn body(&self, relation: &Relation) -> Result<Goal, Error> {
@@ -73,11 +58,15 @@ impl Interpreter {
         Ok(body)
     }
 
-    pub(crate) fn plan(&self, cx: &Cx<'_>, relation: &Relation) -> Result<Rc<Plan>, Error> {
+    pub(crate) fn plan(
+        &self,
+        cx: &Context<impl Domain>,
+        relation: &Relation,
+    ) -> Result<Rc<Plan>, Error> {
         if let Some(plan) = self.plans.borrow().get(relation) {
             return Ok(plan.clone());
         }
-        let plan = Rc::new(Plan::new(cx, self, relation)?);
+        let plan = Rc::new(Plan::new(cx, &self.names, relation, &self.body(relation)?));
         self.plans.borrow_mut().insert(relation.clone(), plan.clone());
         Ok(plan)
     }
@@ -89,7 +78,8 @@ impl Interpreter {
             Known::Primitive(check, identity) if identity.is_nil() => Key::Closure(check.clone()),
             Known::Primitive(_, identity) => Key::Check(identity.clone()),
         };
-        crate::store::to_term(self.known.borrow_mut().insert_full((name, key), known).0)
+        let (position, _) = self.known.borrow_mut().insert_full((name, key), known);
+        Term::try_from(position).unwrap_or_default()
     }
 
     pub(crate) fn recall(&self, position: &Term, name: Symbol) -> Option<Known> {

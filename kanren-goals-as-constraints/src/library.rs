@@ -4,13 +4,14 @@
 //! unfolding shows that a list cannot lack `()`. So they are tests of the formula language, which
 //! the search for a witness can decide.
 
-use kanren_core::{Error, Goal, Relation, Symbol, Term, conde, cons, eq, relation, sym};
+use kanren_core::{
+    Context, Domain, Error, Goal, Relation, Symbol, Term, conde, cons, eq, relation, sym,
+};
 
 use crate::{
     NOTO, constraint,
     formula::{Formula, Test},
     primitive::{TYPEO, Type},
-    store::Cx,
 };
 
 #[derive(Clone, Copy, Debug)]
@@ -40,7 +41,11 @@ impl Builtin {
         1 + usize::from(matches!(self, Self::Typeo | Self::Presento))
     }
 
-    pub(crate) fn formula(self, cx: &Cx<'_>, args: &[Term]) -> Result<Formula, Error> {
+    pub(crate) fn formula(
+        self,
+        cx: &Context<impl Domain>,
+        args: &[Term],
+    ) -> Result<Formula, Error> {
         kanren_core::Arity::Exactly(self.arity()).check(self.name(), args.len())?;
         Ok(match self {
             Self::Typeo => {
@@ -54,6 +59,24 @@ impl Builtin {
             Self::Listo => Formula::test(Test::List { expansions: 0 }, args),
             Self::Presento => Formula::test(Test::Inside, args),
         })
+    }
+}
+
+/// The names that the domain looks for in goals, interned once.
+pub(crate) struct Vocabulary {
+    pub(crate) differ: Symbol,
+    pub(crate) absento: Symbol,
+    builtins: [(Symbol, Builtin); Builtin::ALL.len()],
+}
+
+impl Vocabulary {
+    pub(crate) fn new() -> Self {
+        let builtins = Builtin::ALL.map(|builtin| (builtin.name().into(), builtin));
+        Self { differ: "=/=".into(), absento: "absento".into(), builtins }
+    }
+
+    pub(crate) fn builtin(&self, name: Symbol) -> Option<Builtin> {
+        self.builtins.iter().find(|(known, _)| *known == name).map(|&(_, builtin)| builtin)
     }
 }
 

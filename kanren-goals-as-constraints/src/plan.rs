@@ -4,14 +4,13 @@
 //! term. To build a formula for each of those calls, simplify it and store it costs thirty times
 //! what the tests themselves do. A plan has no unknowns of its own, so it needs none of that.
 
-use kanren_core::{Error, Goal, GoalView, Kinds, Relation, Symbol, Term, Var};
+use kanren_core::{Context, Domain, Goal, GoalView, Kinds, Relation, Symbol, Term, Var};
 
 use crate::{
     CONSTRAINT, NOTO,
     formula::{Kind, Test},
-    interpreter::Interpreter,
+    library::Vocabulary,
     primitive::Type,
-    store::Cx,
 };
 
 pub(crate) struct Plan {
@@ -53,9 +52,9 @@ pub(crate) enum Operand {
     Constant(Term),
 }
 
-struct Planner<'a, 'cx> {
-    cx: &'a Cx<'cx>,
-    goals: &'a Interpreter,
+struct Planner<'a, 'cx, D> {
+    cx: &'a Context<'cx, D>,
+    names: &'a Vocabulary,
     /// The variable of each register that is in scope.
     vars: Vec<Var>,
     /// The registers that the patterns around have taken apart.
@@ -66,15 +65,16 @@ struct Planner<'a, 'cx> {
 
 impl Plan {
     pub(crate) fn new(
-        cx: &Cx<'_>,
-        goals: &Interpreter,
+        cx: &Context<impl Domain>,
+        names: &Vocabulary,
         relation: &Relation,
-    ) -> Result<Self, Error> {
+        body: &Goal,
+    ) -> Self {
         let (vars, registers) = (relation.params().to_vec(), relation.arity());
         let mut planner =
-            Planner { cx, goals, vars, matched: Vec::new(), registers, has_call: false };
-        let body = planner.node(&goals.body(relation)?).unwrap_or(Node::Other);
-        Ok(Self { body, registers: planner.registers, has_call: planner.has_call })
+            Planner { cx, names, vars, matched: Vec::new(), registers, has_call: false };
+        let body = planner.nested(body, MAX_DEPTH).unwrap_or(Node::Other);
+        Self { body, registers: planner.registers, has_call: planner.has_call }
     }
 }
 
@@ -85,11 +85,7 @@ fn not(node: Node) -> Node {
 /// Plans are run by recursion, so they are kept shallow.
 const MAX_DEPTH: usize = 32;
 
-impl Planner<'_, '_> {
-    fn node(&mut self, goal: &Goal) -> Option<Node> {
-        self.nested(goal, MAX_DEPTH)
-    }
-
+impl<D: Domain> Planner<'_, '_, D> {
     /// `None` is for [`Node::Other`]. The simplifier reports any error, if the goal is reached.
     fn nested(&mut self, goal: &Goal, depth: usize) -> Option<Node> {
         let depth = depth.checked_sub(1)?;
@@ -112,7 +108,7 @@ impl Planner<'_, '_> {
     }
 
     fn post(&mut self, name: Symbol, args: &[Term], depth: usize) -> Option<Node> {
-        if let Some(builtin) = self.goals.builtin(name) {
+        if let Some(builtin) = self.names.builtin(name) {
             let formula = builtin.formula(self.cx, args).ok()?;
             let Kind::Test(Test::Type(wanted), _) = *formula.kind() else { return None };
             let node = Node::Type(self.operand(&args[0])?, wanted.kinds(), Spelling::Own(wanted));
@@ -125,7 +121,7 @@ impl Planner<'_, '_> {
             ([term], Some(kinds)) => {
                 Some(Node::Type(self.operand(term)?, kinds, Spelling::Foreign(name)))
             }
-            ([left, right], _) if name == self.goals.differ => {
+            ([left, right], _) if name == self.names.differ => {
                 Some(not(Node::Eq(self.operand(left)?, self.operand(right)?)))
             }
             _ => None,

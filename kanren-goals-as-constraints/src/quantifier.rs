@@ -7,10 +7,10 @@
 use std::rc::Rc;
 
 use hashbrown::{HashMap, HashSet};
-use kanren_core::{Error, Proof, Term, Unknown};
+use kanren_core::{Error, Proof, Term, Unknown, deeper};
 
 use crate::{
-    formula::{Call, Env, Formula, Kind, Pending, deeper},
+    formula::{Call, Env, Formula, Kind, Pending},
     simplify::{Position, Simplifier},
     store::Cx,
 };

@@ -3,11 +3,11 @@
 //! The notation is that of scripts. To be posted, a call or a primitive is `(%known n arg ...)`,
 //! where `n` is its position in a table that lasts as long as the solver.
 
-use kanren_core::{Error, Symbol, Term, cons, list, post, sym};
+use kanren_core::{Error, Symbol, Term, cons, deeper, list, post, sym};
 
 use crate::{
     CONSTRAINT, NOTO,
-    formula::{Formula, Kind, Pending, deeper},
+    formula::{Formula, Kind, Pending},
     instantiate::Instantiator,
     interpreter::{Interpreter, Known},
     library,

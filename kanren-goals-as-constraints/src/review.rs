@@ -1,10 +1,10 @@
 //! Makes the stored formulas ready for an answer, so that what it shows does not depend on what
 //! happened to wake.
 
-use kanren_core::{Error, Outcome, Supposition};
+use kanren_core::{Error, Outcome, Supposition, deeper};
 
 use crate::{
-    formula::{Env, Formula, Kind, deeper},
+    formula::{Env, Formula, Kind},
     library::SORTS,
     simplify::{Position, Simplifier},
     store::take,

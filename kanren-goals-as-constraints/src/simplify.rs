@@ -2,10 +2,10 @@
 //!
 //! The result is equivalent to the formula, and must replace it: local unknowns may have been bound.
 
-use kanren_core::{Error, GoalView, Supposition, Symbol, Term, Trial, cons, list, sym};
+use kanren_core::{Error, GoalView, Supposition, Symbol, Term, Trial, cons, deeper, list, sym};
 
 use crate::{
-    formula::{Formula, Kind, Pending, Test, deeper},
+    formula::{Formula, Kind, Pending, Test},
     instantiate::Instantiator,
     interpreter::{Disjunction, Interpreter},
     lineage::Lineage,

@@ -13,8 +13,7 @@ use kanren_core::{Context, SharedVec, Term, Unknown};
 use rpds::RedBlackTreeSet;
 
 use crate::{
-    direct::DirectCall,
-    formula::{Call, Formula, Kind},
+    formula::{Call, DirectCall, Formula, Kind},
     interpreter::Interpreter,
 };
 

@@ -79,13 +79,13 @@ impl Simplifier<'_, '_> {
 
     /// Whether an `absento` of the very same terms is stored, here or in another domain.
     fn is_known_outside(&mut self, needle: &Term, unknown: &Unknown) -> Result<bool, Error> {
-        if !self.cx.can_post(self.goals.absento) {
+        if !self.cx.can_post(self.goals.names.absento) {
             return Ok(self.has_outside(needle, unknown));
         }
         let args = [needle.clone(), unknown.into()];
         Ok(!self.cx.is_supposing()
             && self.cx.is_watched_elsewhere(unknown)
-            && self.cx.decide(self.goals.absento, &args)? == Supposition::Entailed)
+            && self.cx.decide(self.goals.names.absento, &args)? == Supposition::Entailed)
     }
 
     fn inside(

@@ -25,7 +25,6 @@
 //! | `runtime`, `eval` | running them, and compiling procedures as relations |
 //! | `primitives` | the built-in procedures |
 //! | `interpreter`, `search` | the entry point, and what it shows of queries |
-//! | `stack` | recursion that cannot overflow |
 
 #![forbid(unsafe_code)]
 
@@ -40,7 +39,6 @@ mod report;
 mod runtime;
 mod search;
 mod source;
-mod stack;
 mod syntax;
 
 pub use error::{Error, ErrorKind};

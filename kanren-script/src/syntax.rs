@@ -7,12 +7,11 @@ use std::{
     rc::Rc,
 };
 
-use kanren_core::{Symbol, Term, list_with_tail};
+use kanren_core::{Symbol, Term, deeper, list_with_tail};
 
 use crate::{
     error::{Error, Result},
     source::Span,
-    stack::deeper,
 };
 
 #[derive(Clone)]

@@ -6,9 +6,6 @@ use crate::{Error, ErrorKind};
 const LIMIT: usize = 250_000;
 /// Serde recurses over its copy of an untyped value without calling us. This is serde_json's limit.
 const UNTYPED_LIMIT: usize = 128;
-/// Room for that recursion, in an unoptimised build.
-const RED_ZONE: usize = 1 << 20;
-const SEGMENT: usize = 16 << 20;
 
 /// How many levels enclose a value.
 #[derive(Clone, Copy, Default)]
@@ -26,7 +23,7 @@ impl Depth {
         if self.all == LIMIT {
             return Err(ErrorKind::TooDeep(LIMIT).into());
         }
-        stacker::maybe_grow(RED_ZONE, SEGMENT, || work(Self { all: self.all + 1, ..self }))
+        kanren_core::deeper(|| work(Self { all: self.all + 1, ..self }))
     }
 
     /// Counts the current level as one that is read without its type.

@@ -42,7 +42,7 @@ impl<'a, D: Domain> Context<'a, D> {
     /// # Errors
     /// [`Error::CyclicTerm`].
     pub fn walk_all(&self, term: &Term) -> Result<Term, Error> {
-        self.engine.state.substitution.walk_all(term)
+        Ok(self.engine.state.substitution.walk_all(term)?)
     }
 
     /// The walked term and all walked terms inside it, in prefix order. A shared subterm comes at

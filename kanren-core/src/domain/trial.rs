@@ -66,7 +66,7 @@ impl<'a> Unifier<'a> {
     /// # Errors
     /// [`Error::CyclicTerm`].
     pub fn walk_all(&self, term: &Term) -> Result<Term, Error> {
-        self.bindings.walk_all(term)
+        Ok(self.bindings.walk_all(term)?)
     }
 
     /// Requires two terms to unify.

@@ -8,7 +8,7 @@ mod relation;
 
 use std::rc::Rc;
 
-use kanren_core::{Arity, Goal, Term};
+use kanren_core::{Arity, Goal, Term, deeper};
 
 pub(crate) use load::Take;
 
@@ -16,7 +16,6 @@ use crate::{
     error::{Error, ErrorKind, Result},
     program::{Action, Element, Env, Expr, Global, Kind, Lambda, Primitive, Value, is_traced},
     runtime::Runtime,
-    stack::deeper,
 };
 
 const MAX_DEPTH: usize = 3_000_000;

@@ -8,14 +8,14 @@ use std::{cell::OnceCell, rc::Rc};
 
 use hashbrown::{HashMap, HashSet};
 use kanren_core::{
-    Error, Goal, Relation, Term, Var, conj, eq, exist, fresh, list_with_tail, suspend, unique,
+    Error, Goal, Relation, Term, Var, conj, deeper, eq, exist, fresh, list_with_tail, suspend,
+    unique,
 };
 
 use super::goals::tabled;
 use crate::{
     program::{Action, Compiled, Element, Env, Expr, Global, Kind, Lambda, Local, Value},
     runtime::Runtime,
-    stack::deeper,
 };
 
 type Lifted = Rc<[Rc<Local>]>;

@@ -2,13 +2,12 @@
 
 use std::{cell::RefCell, mem, rc::Rc};
 
-use kanren_core::Symbol;
+use kanren_core::{Symbol, deeper};
 
 use super::{Expander, Scope, SpecialForm, Use, form};
 use crate::{
     error::Result,
     program::{Choice, Expr, Kind, Lambda, Local},
-    stack::deeper,
     syntax::{Form, Name, Syntax},
 };
 

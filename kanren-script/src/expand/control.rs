@@ -1,12 +1,11 @@
 //! Conditionals and sequencing.
 
-use kanren_core::Symbol;
+use kanren_core::{Symbol, deeper};
 
 use super::{Expander, Scope, SpecialForm, Use, form};
 use crate::{
     error::Result,
     program::{Expr, Kind},
-    stack::deeper,
     syntax::Syntax,
 };
 

@@ -14,14 +14,13 @@ mod scope;
 use std::{cell::Cell, rc::Rc};
 
 pub(crate) use globals::Globals;
-use kanren_core::{Solver, Symbol};
+use kanren_core::{Solver, Symbol, deeper};
 use scope::Binding;
 use scope::Scope;
 
 use crate::{
     error::{Error, Result},
     program::{Expr, Kind, Local},
-    stack::deeper,
     syntax::{Form, Syntax},
 };
 

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use kanren_core::{SignatureKind, Symbol, Term};
+use kanren_core::{SignatureKind, Symbol, Term, deeper};
 
 use super::{
     Expander, Scope, SpecialForm, Use,
@@ -12,7 +12,6 @@ use super::{
 use crate::{
     error::Result,
     program::{Choice, Element, Expr, Kind, Local},
-    stack::deeper,
     syntax::{Form, Name, Syntax},
 };
 

@@ -1,12 +1,11 @@
 //! `quote` and `quasiquote`.
 
-use kanren_core::{Term, list_with_tail};
+use kanren_core::{Term, deeper, list_with_tail};
 
 use super::{Expander, Scope, SpecialForm, Use, form};
 use crate::{
     error::Result,
     program::{Element, Expr, Kind},
-    stack::deeper,
     syntax::{Form, Syntax},
 };
 

@@ -8,11 +8,12 @@ use std::{cell::RefCell, rc::Rc};
 
 use hashbrown::HashMap;
 
+use kanren_core::deeper;
+
 use super::{Expander, Scope};
 use crate::{
     error::Result,
     source::Span,
-    stack::deeper,
     syntax::{Form, Name, Syntax},
 };
 

@@ -6,13 +6,12 @@ use std::{
 };
 
 use hashbrown::HashSet;
-use kanren_core::Symbol;
+use kanren_core::{Symbol, deeper};
 
 use super::{Globals, SpecialForm, globals::closest, rules::Macro};
 use crate::{
     error::Result,
     program::{Global, Local},
-    stack::deeper,
     syntax::{Name, Syntax},
 };
 

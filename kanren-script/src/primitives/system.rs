@@ -1,6 +1,6 @@
 //! Output, errors, and running other code.
 
-use kanren_core::{Arity::AtLeast, View};
+use kanren_core::{Arity::AtLeast, View, deeper};
 
 use super::Installer;
 use super::{optional, text::bounded};
@@ -8,7 +8,6 @@ use crate::{
     error::{Error, ErrorKind, Result},
     program::Value,
     source::Span,
-    stack::deeper,
     syntax::Syntax,
 };
 

@@ -6,10 +6,10 @@ use std::{
     rc::{Rc, Weak},
 };
 
-use kanren_core::{Goal, Relation, Symbol, Term};
+use kanren_core::{Goal, Relation, Symbol, Term, deeper};
 
 use super::{Env, Value};
-use crate::{source::Span, stack::deeper};
+use crate::source::Span;
 
 #[derive(Clone)]
 pub(crate) struct Expr(Rc<Node>);

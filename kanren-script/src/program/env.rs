@@ -2,11 +2,10 @@
 
 use std::{cell::RefCell, mem, rc::Rc};
 
+use kanren_core::deeper;
+
 use super::{Local, Value};
-use crate::{
-    error::{Error, Result},
-    stack::deeper,
-};
+use crate::error::{Error, Result};
 
 /// The frames around a running expression, innermost first.
 #[derive(Clone, Default)]

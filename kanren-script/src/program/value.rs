@@ -2,13 +2,10 @@
 
 use std::{fmt, mem, rc::Rc};
 
-use kanren_core::{Arity, Goal, Symbol, Term, View, cons, list};
+use kanren_core::{Arity, Goal, Symbol, Term, View, cons, deeper, list};
 
 use super::{Env, Lambda};
-use crate::{
-    error::{Error, Result},
-    stack::deeper,
-};
+use crate::error::{Error, Result};
 
 const LONGEST_RANGE: u64 = 1 << 24;
 

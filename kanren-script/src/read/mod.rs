@@ -8,10 +8,11 @@ use std::sync::Arc;
 pub(crate) use atom::number;
 pub(crate) use decode::{MAX_BYTES, unreadable};
 
+use kanren_core::deeper;
+
 use crate::{
     error::{Error, ErrorKind, Result},
     source::{Source, Span},
-    stack::deeper,
     syntax::{Form, Syntax},
 };
 

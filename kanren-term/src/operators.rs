@@ -3,7 +3,7 @@
 
 use std::ops::{Add, Mul, Neg, Sub};
 
-use super::{Term, Var, sym};
+use crate::{Term, Var, sym};
 
 macro_rules! operators {
     (@binary $operand:ty, $trait:ident $method:ident $name:literal) => {

@@ -7,7 +7,7 @@ use std::borrow::Cow;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de, ser};
 
-use super::{Symbol, Term, Var, View, list, list_with_tail};
+use crate::{Symbol, Term, Var, View, list, list_with_tail};
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]

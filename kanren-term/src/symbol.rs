@@ -7,12 +7,12 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 /// An interned name, compared in constant time. Its text lives until the process ends.
 #[derive(Clone, Copy)]
-pub struct Symbol(pub(super) &'static Name);
+pub struct Symbol(pub(crate) &'static Name);
 
 /// Aligned, so that a term has room for its tag beside the address.
 #[derive(PartialEq, Eq, Hash)]
 #[repr(align(8))]
-pub(super) struct Name(Box<str>);
+pub(crate) struct Name(Box<str>);
 
 impl From<&str> for Name {
     fn from(text: &str) -> Self {

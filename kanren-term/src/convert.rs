@@ -2,7 +2,7 @@
 
 use std::num::TryFromIntError;
 
-use super::{Symbol, Term, Unknown, Var, list};
+use crate::{Symbol, Term, Unknown, Var, list};
 
 macro_rules! from {
     ($($($source:ty),+ => |$value:pat_param| $term:expr;)*) => {$($(

@@ -5,15 +5,15 @@ use std::{
     ops::{BitAnd, BitOr, Not},
 };
 
-use super::{Term, View};
+use crate::{Term, View};
 
 /// A set of kinds of term, such as "a pair or the empty list". Every ground term has one kind.
 ///
 /// Domains tell each other through these what an unknown can still be:
-/// see [`Context::restrict`](crate::Context::restrict).
+/// see `Context::restrict`.
 ///
 /// ```
-/// use kanren_core::Kinds;
+/// use kanren_term::Kinds;
 ///
 /// let list = Kinds::NIL | Kinds::PAIR;
 /// assert_eq!(list & !Kinds::PAIR, Kinds::NIL);
@@ -47,7 +47,7 @@ impl Kinds {
     pub const UNIQUE: Self = Self(1 << 7);
     /// Pairs.
     pub const PAIR: Self = Self(1 << 8);
-    /// Extension terms with any tag. See [`Context::kind_of_tag`](crate::Context::kind_of_tag).
+    /// Extension terms with any tag. See `Context::kind_of_tag`.
     pub const EXTENSION: Self = Self(u32::MAX << NAMES.len());
     /// Integers and floats.
     pub const NUMBER: Self = Self::INT.union(Self::FLOAT);
@@ -57,10 +57,12 @@ impl Kinds {
     pub const ANY: Self = Self(u32::MAX);
 
     /// How many tags have a kind to themselves. All later ones share the last bit.
-    pub(crate) const OWN_TAGS: usize = u32::BITS as usize - NAMES.len() - 1;
+    #[doc(hidden)]
+    pub const OWN_TAGS: usize = u32::BITS as usize - NAMES.len() - 1;
 
     /// The kind of a solver's extension terms with its tag at `position`.
-    pub(crate) fn tag(position: usize) -> Self {
+    #[doc(hidden)]
+    pub fn tag(position: usize) -> Self {
         Self(1 << (NAMES.len() + position.min(Self::OWN_TAGS)))
     }
 

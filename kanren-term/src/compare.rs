@@ -2,12 +2,13 @@
 
 use std::{
     cmp::Ordering,
-    hash::{Hash, Hasher},
+    hash::{DefaultHasher, Hash, Hasher},
 };
 
+use hashbrown::HashMap;
 use smallvec::{SmallVec, smallvec};
 
-use super::{Term, Unknown, View};
+use crate::{Revisits, Term, Unknown, View, traverse::PATIENCE};
 
 /// The order of kinds is the one in which faster-miniKanren sorts residual constraints.
 fn rank(view: View<'_>) -> u8 {
@@ -53,6 +54,8 @@ fn compare_layer(left: View<'_>, right: View<'_>) -> Ordering {
 impl Ord for Term {
     fn cmp(&self, other: &Self) -> Ordering {
         let mut pending: SmallVec<[_; 8]> = smallvec![(self, other)];
+        // Two subterms that were compared before were equal, or the comparison would have ended.
+        let mut revisits = Revisits::new();
         while let Some((left, right)) = pending.pop() {
             if left.is(right) {
                 continue;
@@ -61,8 +64,10 @@ impl Ord for Term {
             if order.is_ne() {
                 return order;
             }
-            if let (Some(left), Some(right)) = (left.parts(), right.parts()) {
-                pending.extend([(left.1, right.1), (left.0, right.0)]);
+            if let (Some(a), Some(b)) = (left.parts(), right.parts())
+                && !revisits.is_repeat((left.address(), right.address()))
+            {
+                pending.extend([(a.1, b.1), (a.0, b.0)]);
             }
         }
         Ordering::Equal
@@ -87,28 +92,66 @@ impl PartialEq for Term {
 
 impl Eq for Term {}
 
+/// A term is hashed node by node while that is quick. The size at which it stops is that of the term
+/// as a tree, so it is the same for equal terms, however they share their subterms.
 impl Hash for Term {
     fn hash<H: Hasher>(&self, state: &mut H) {
         let mut pending = SmallVec::<[_; 8]>::new();
-        let mut next = Some(self);
-        while let Some(term) = next.or_else(|| pending.pop()) {
-            next = None;
-            if let Some(word) = term.as_word() {
-                state.write_u64(word);
-            } else if let Some((head, tail)) = term.parts() {
-                state.write_u64(0);
-                next = Some(head);
-                pending.push(tail);
-            } else {
-                match term.view() {
-                    View::Int(value) => value.hash(state),
-                    View::Float(value) => value.to_bits().hash(state),
-                    View::Str(text) => text.hash(state),
-                    _ => term.as_unknown().hash(state),
-                }
+        let (mut next, mut pairs) = (Some(self), 0);
+        while let Some(term) = next.take().or_else(|| pending.pop()) {
+            let Some((head, tail)) = term.parts() else {
+                hash_leaf(term, state);
+                continue;
+            };
+            pairs += 1;
+            if pairs > PATIENCE {
+                return state.write_u64(digest(self));
             }
+            state.write_u64(0);
+            next = Some(head);
+            pending.push(tail);
         }
     }
+}
+
+#[inline]
+fn hash_leaf(leaf: &Term, state: &mut impl Hasher) {
+    if let Some(word) = leaf.as_word() {
+        return state.write_u64(word);
+    }
+    match leaf.view() {
+        View::Int(value) => value.hash(state),
+        View::Float(value) => value.to_bits().hash(state),
+        View::Str(text) => text.hash(state),
+        _ => leaf.as_unknown().hash(state),
+    }
+}
+
+/// A hash that is made of the hashes of the halves, so that a shared subterm is hashed once.
+#[cold]
+fn digest(term: &Term) -> u64 {
+    let mut known = HashMap::<usize, u64>::new();
+    // A compound term comes twice: to be opened, and then when the hashes of its halves are done.
+    let (mut pending, mut done) = (vec![(term, false)], Vec::<u64>::new());
+    while let Some((term, is_open)) = pending.pop() {
+        let mut hasher = DefaultHasher::new();
+        match term.parts() {
+            None => hash_leaf(term, &mut hasher),
+            Some(_) if is_open => (done.pop(), done.pop()).hash(&mut hasher),
+            Some((head, tail)) => {
+                match known.get(&term.address()) {
+                    Some(&hash) => done.push(hash),
+                    None => pending.extend([(term, true), (tail, false), (head, false)]),
+                }
+                continue;
+            }
+        }
+        done.push(hasher.finish());
+        if is_open {
+            known.insert(term.address(), hasher.finish());
+        }
+    }
+    done.pop().unwrap_or_default()
 }
 
 /// Older unknowns come first. Only unknowns of one branch can be compared.

@@ -1,4 +1,25 @@
-//! Terms: the data that goals talk about.
+//! The terms of kanren: the data that goals talk about. `kanren-core` exports all of this too.
+//!
+//! ```
+//! use kanren_term::{Term, Var, cons, sym};
+//!
+//! let x = Var::new();
+//! let open = cons(sym("f"), x);
+//! assert_eq!(open.instantiate(|_| Some(Term::from([1, 2]))).to_string(), "(f 1 2)");
+//! ```
+//!
+//! The crate is apart so that the workspace's only unsafe code is in one small place, `repr`.
+//! Its hidden items are for the core's engine, and are not promised.
+//!
+//! # Modules
+//!
+//! | module | job |
+//! |---|---|
+//! | `repr` | the memory layout: [`Term`], [`Unknown`] |
+//! | `symbol`, `var`, `kinds` | [`Symbol`], [`Var`], [`Kinds`] |
+//! | `traverse`, `compare` | visiting, rewriting, ordering and hashing, without recursion |
+//! | `convert`, `operators`, `display`, `serial` | to and from Rust values, text and serde |
+//! | `stack` | [`deeper`], for code that does recurse on a term |
 
 mod compare;
 mod convert;
@@ -7,15 +28,19 @@ mod kinds;
 mod operators;
 mod repr;
 mod serial;
+mod stack;
 mod symbol;
 mod traverse;
 mod var;
 
 pub use kinds::Kinds;
-pub(crate) use repr::Mark;
+#[doc(hidden)]
+pub use repr::Mark;
 pub use repr::{Term, Unknown};
+pub use stack::deeper;
 pub use symbol::Symbol;
-pub(crate) use traverse::{Revisits, Walk};
+#[doc(hidden)]
+pub use traverse::{Cyclic, Revisits, Walk};
 pub use var::Var;
 
 /// The outermost layer of a [`Term`].
@@ -36,7 +61,7 @@ pub enum View<'a> {
     Str(&'a str),
     /// A symbol.
     Symbol(Symbol),
-    /// An atom that equals only itself, with its number. See [`unique`](crate::unique).
+    /// An atom that equals only itself, with its number. See `unique`.
     Unique(u64),
     /// A head and a tail.
     Pair(&'a Term, &'a Term),
@@ -70,7 +95,7 @@ pub fn sym(name: &str) -> Term {
 }
 
 impl Term {
-    /// An extension term. See [`Domain::unify`](crate::Domain::unify).
+    /// An extension term. See `Domain::unify`.
     pub fn extension(tag: impl Into<Symbol>, args: impl IntoIterator<Item: Into<Self>>) -> Self {
         Self::tagged(tag.into(), list(args))
     }

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Write};
 
-use super::{Term, Unknown, View};
+use crate::{Term, Unknown, View};
 
 impl fmt::Display for Term {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

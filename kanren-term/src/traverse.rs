@@ -5,27 +5,36 @@ use std::hash::Hash;
 use hashbrown::{HashMap, HashSet};
 use smallvec::SmallVec;
 
-use super::{Symbol, Term, Var, View, sym};
-use crate::error::Error;
+use crate::{Symbol, Term, Var, View, sym};
 
 /// Sharing can make a small graph an exponentially large tree, and a cycle an infinite one. A
 /// traversal starts to remember where it has been after this many nodes, so small ones pay nothing.
-const PATIENCE: usize = 1 << 14;
+pub(crate) const PATIENCE: usize = 1 << 14;
+
+/// Bindings have made a term contain itself.
+#[doc(hidden)]
+#[derive(Debug)]
+pub struct Cyclic;
 
 /// Notices when a long traversal comes back to a place.
-pub(crate) struct Revisits<K> {
+#[doc(hidden)]
+#[derive(Debug)]
+pub struct Revisits<K> {
     visits: usize,
     seen: Option<HashSet<K>>,
 }
 
 impl<K: Hash + Eq> Revisits<K> {
     #[inline]
-    pub(crate) fn new() -> Self {
+    #[doc(hidden)]
+    #[expect(clippy::new_without_default, reason = "it is no part of the interface")]
+    pub fn new() -> Self {
         Self { visits: 0, seen: None }
     }
 
     #[inline]
-    pub(crate) fn is_repeat(&mut self, place: K) -> bool {
+    #[doc(hidden)]
+    pub fn is_repeat(&mut self, place: K) -> bool {
         self.visits += 1;
         self.visits > PATIENCE && self.remember(place)
     }
@@ -37,7 +46,8 @@ impl<K: Hash + Eq> Revisits<K> {
 }
 
 /// A way to look through bound variables.
-pub(crate) trait Walk {
+#[doc(hidden)]
+pub trait Walk {
     /// Follows bindings until the term is not a bound variable.
     fn walk<'a>(&'a self, term: &'a Term) -> &'a Term;
 
@@ -77,7 +87,7 @@ pub(crate) trait Walk {
         &self,
         term: &Term,
         replace: impl FnMut(&Term) -> Option<Term>,
-    ) -> Result<Term, Error> {
+    ) -> Result<Term, Cyclic> {
         self.rewrite_unless(term, Term::is_ground, replace, Term::with_parts)
     }
 
@@ -89,7 +99,7 @@ pub(crate) trait Walk {
         is_kept: impl Fn(&Term) -> bool,
         mut replace: impl FnMut(&Term) -> Option<Term>,
         join: impl Fn(&Term, Term, Term) -> Term,
-    ) -> Result<Term, Error> {
+    ) -> Result<Term, Cyclic> {
         // Each open compound term, with its new head once that is ready.
         let mut open = SmallVec::<[(&Term, Option<Term>); 8]>::new();
         // `None` marks a term that is still open: to meet it again is to have found a cycle.
@@ -102,7 +112,7 @@ pub(crate) trait Walk {
                 _ if is_kept(term) => term.clone(),
                 None => replace(term).unwrap_or_else(|| term.clone()),
                 Some((head, _)) => match results.get(&term.address()) {
-                    Some(result) => result.clone().ok_or(Error::CyclicTerm)?,
+                    Some(result) => result.clone().ok_or(Cyclic)?,
                     None => {
                         visits += 1;
                         if visits > PATIENCE {
@@ -134,7 +144,7 @@ pub(crate) trait Walk {
 
     /// The `walk*` of the papers.
     #[inline]
-    fn walk_all(&self, term: &Term) -> Result<Term, Error> {
+    fn walk_all(&self, term: &Term) -> Result<Term, Cyclic> {
         walk_small(self, term, &mut 64).map_or_else(|| self.rewrite(term, |_| None), Ok)
     }
 }
@@ -175,7 +185,7 @@ impl Term {
         AsWritten.subterms(self, |_| true)
     }
 
-    /// The [`Var`]s and [`Unknown`](super::Unknown)s in this term, left to right.
+    /// The [`Var`]s and [`Unknown`](crate::Unknown)s in this term, left to right.
     /// Each comes at least once.
     pub fn variables(&self) -> impl Iterator<Item = &Self> {
         AsWritten
@@ -217,12 +227,14 @@ impl Term {
     }
 
     #[inline]
-    pub(crate) fn is_nameless(&self) -> bool {
+    #[doc(hidden)]
+    pub fn is_nameless(&self) -> bool {
         self.is_ground() && self.is_plain()
     }
 
     /// The extension terms in this term, each with its tag.
-    pub(crate) fn extensions(&self) -> impl Iterator<Item = (Symbol, &Self)> {
+    #[doc(hidden)]
+    pub fn extensions(&self) -> impl Iterator<Item = (Symbol, &Self)> {
         AsWritten.subterms(self, |term| !term.is_plain()).filter_map(|term| match term.view() {
             View::Extension(tag, args) => Some((tag, args)),
             _ => None,
@@ -230,7 +242,8 @@ impl Term {
     }
 
     /// The data that a Scheme miniKanren would give: `_.0` as a symbol, an extension term as a list.
-    pub(crate) fn with_vars_as_symbols(&self) -> Self {
+    #[doc(hidden)]
+    pub fn with_vars_as_symbols(&self) -> Self {
         let symbol = |name: &Self| Some(sym(&name.to_string()));
         let join = |term: &Self, head, tail| match term.view() {
             View::Extension(tag, _) => Self::pair(tag.into(), tail),

@@ -11,11 +11,11 @@ use std::{
     marker::PhantomData,
     mem::ManuallyDrop,
     num::NonZeroU64,
-    ptr,
+    process, ptr,
     rc::Rc,
 };
 
-use super::{Symbol, Var, View, symbol::Name};
+use crate::{Symbol, Var, View, symbol::Name};
 
 const TAG_BITS: u32 = 3;
 const TAG_MASK: u64 = (1 << TAG_BITS) - 1;
@@ -38,11 +38,23 @@ const FIRST_UNIQUE: u64 = FALSE + 3;
 /// An immutable tree of data that may hold variables. It is one word, and cloning is cheap.
 ///
 /// ```
-/// use kanren_core::{Term, View, sym, term};
+/// use kanren_term::{Term, View, cons, sym};
 ///
 /// let call = Term::from((sym("f"), 1, "two"));
-/// assert_eq!(call, term!((f 1 "two")));
+/// assert_eq!(call, cons(sym("f"), (1, "two")));
 /// assert!(matches!(call.elements().nth(1).map(Term::view), Some(View::Int(1))));
+/// ```
+///
+/// Its counts of references are not atomic, so it can be neither sent to another thread nor shared.
+///
+/// ```compile_fail,E0277
+/// fn send(_: impl Send) {}
+/// send(kanren_term::Term::NIL);
+/// ```
+///
+/// ```compile_fail,E0277
+/// fn share(_: impl Sync) {}
+/// share(kanren_term::Term::NIL);
 /// ```
 #[repr(transparent)]
 pub struct Term(NonZeroU64, PhantomData<Rc<()>>);
@@ -52,7 +64,7 @@ pub struct Term(NonZeroU64, PhantomData<Rc<()>>);
 #[repr(transparent)]
 pub struct Unknown(Term);
 
-/// A reference count above eight bits of flags. No process lives to make 2^56 references.
+/// A reference count above eight bits of flags.
 #[repr(align(8))]
 struct Header(Cell<u64>);
 
@@ -63,8 +75,9 @@ const HAS_UNKNOWN: u64 = 2;
 const HAS_SPECIAL: u64 = 64;
 
 /// What some branch has done with an unknown. A mark is never removed, so its absence is a proof.
-#[derive(Clone, Copy)]
-pub(crate) enum Mark {
+#[derive(Clone, Copy, Debug)]
+#[doc(hidden)]
+pub enum Mark {
     /// It is bound in a substitution's trie.
     Mapped = 4,
     /// A domain watches it.
@@ -90,71 +103,84 @@ enum Boxed {
 
 impl Term {
     /// The empty list.
-    pub const NIL: Self = Self::immediate(EMPTY, SCALAR);
+    pub const NIL: Self = Self::immediate::<SCALAR>(EMPTY);
 
+    /// Any payload is safe with these tags. That of a symbol is not among them: it is an address.
     #[inline]
-    const fn immediate(payload: u64, odd_tag: u64) -> Self {
-        Self(NonZeroU64::new(payload << TAG_BITS | odd_tag).unwrap(), PhantomData)
+    const fn immediate<const TAG: u64>(payload: u64) -> Self {
+        const { assert!(matches!(TAG, SMALL_INT | VAR | SCALAR)) };
+        Self(NonZeroU64::new(payload << TAG_BITS | TAG).unwrap(), PhantomData)
     }
 
-    /// `tag` must be the one for `T`, so each caller is next to the list of tags.
+    /// # Safety
+    /// `tag` must be one for `T`.
     #[inline]
-    fn allocate<T>(tag: u64, flags: u64, contents: T) -> Self {
+    unsafe fn allocate<T>(tag: u64, flags: u64, contents: T) -> Self {
         let block =
             Box::into_raw(Box::new(Block(Header(Cell::new(ONE_REFERENCE | flags)), contents)));
         Self(NonZeroU64::new(block.expose_provenance() as u64 | tag).unwrap(), PhantomData)
     }
 
     #[inline]
-    pub(super) fn int(value: i64) -> Self {
+    pub(crate) fn int(value: i64) -> Self {
         if value << TAG_BITS >> TAG_BITS == value {
-            Self::immediate(value.cast_unsigned(), SMALL_INT)
+            Self::immediate::<SMALL_INT>(value.cast_unsigned())
         } else {
-            Self::allocate(BOXED, 0, Boxed::Int(value))
+            // SAFETY: the tag is one for what the block holds.
+            unsafe { Self::allocate(BOXED, 0, Boxed::Int(value)) }
         }
     }
 
-    pub(super) fn float(value: f64) -> Self {
-        Self::allocate(BOXED, 0, Boxed::Float(value.to_bits()))
+    pub(crate) fn float(value: f64) -> Self {
+        // SAFETY: the tag is one for what the block holds.
+        unsafe { Self::allocate(BOXED, 0, Boxed::Float(value.to_bits())) }
     }
 
-    pub(super) fn string(text: String) -> Self {
-        Self::allocate(BOXED, 0, Boxed::Str(text.into()))
+    pub(crate) fn string(text: String) -> Self {
+        // SAFETY: the tag is one for what the block holds.
+        unsafe { Self::allocate(BOXED, 0, Boxed::Str(text.into())) }
     }
 
-    pub(super) fn bool(value: bool) -> Self {
-        Self::immediate(if value { TRUE } else { FALSE }, SCALAR)
+    pub(crate) fn bool(value: bool) -> Self {
+        Self::immediate::<SCALAR>(if value { TRUE } else { FALSE })
     }
 
-    pub(super) fn char(value: char) -> Self {
-        Self::immediate(value.into(), SCALAR)
+    pub(crate) fn char(value: char) -> Self {
+        Self::immediate::<SCALAR>(value.into())
     }
 
     /// `number` is below 2^60.
-    pub(crate) fn unique_numbered(number: u64) -> Self {
-        Self::immediate(FIRST_UNIQUE + number, SCALAR)
+    #[doc(hidden)]
+    pub fn unique_numbered(number: u64) -> Self {
+        Self::immediate::<SCALAR>(FIRST_UNIQUE + number)
     }
 
-    pub(super) fn symbol(symbol: Symbol) -> Self {
-        Self::immediate(ptr::from_ref(symbol.0).expose_provenance() as u64 >> TAG_BITS, SYMBOL)
+    pub(crate) fn symbol(symbol: Symbol) -> Self {
+        let address = ptr::from_ref(symbol.0).expose_provenance() as u64;
+        Self(NonZeroU64::new(address | SYMBOL).unwrap(), PhantomData)
     }
 
-    pub(super) fn var(var: Var) -> Self {
-        Self::immediate(var.0, VAR)
+    pub(crate) fn var(var: Var) -> Self {
+        Self::immediate::<VAR>(var.0)
     }
 
     #[inline]
-    pub(super) fn unknown(unknown: Unknown) -> Self {
+    pub(crate) fn unknown(unknown: Unknown) -> Self {
         unknown.0
     }
 
     #[inline]
-    pub(crate) fn pair(head: Self, tail: Self) -> Self {
-        Self::allocate::<Node>(PAIR, head.embed() | tail.embed(), (head, tail))
+    #[doc(hidden)]
+    pub fn pair(head: Self, tail: Self) -> Self {
+        // SAFETY: the tag is one for what the block holds.
+        unsafe { Self::allocate::<Node>(PAIR, head.embed() | tail.embed(), (head, tail)) }
     }
 
-    pub(super) fn tagged(tag: Symbol, args: Self) -> Self {
-        Self::allocate::<Node>(EXTENSION, args.embed() | HAS_SPECIAL, (Self::symbol(tag), args))
+    pub(crate) fn tagged(tag: Symbol, args: Self) -> Self {
+        // SAFETY: the tag is one for what the block holds.
+        unsafe {
+            Self::allocate::<Node>(EXTENSION, args.embed() | HAS_SPECIAL, (Self::symbol(tag), args))
+        }
     }
 
     /// Notes that the term is going into a node, and returns the flags that the node inherits.
@@ -173,20 +199,22 @@ impl Term {
     }
 
     #[inline]
-    pub(crate) fn is_word(&self) -> bool {
+    #[doc(hidden)]
+    pub fn is_word(&self) -> bool {
         self.tag() & 1 == 1
     }
 
     /// The word, if it is the whole term.
     #[inline]
-    pub(super) fn as_word(&self) -> Option<u64> {
+    pub(crate) fn as_word(&self) -> Option<u64> {
         self.is_word().then(|| self.0.get())
     }
 
     /// Tells apart the compound terms that are alive at one time.
     #[inline]
     #[expect(clippy::cast_possible_truncation, reason = "an address fits")]
-    pub(crate) fn address(&self) -> usize {
+    #[doc(hidden)]
+    pub fn address(&self) -> usize {
         (self.0.get() & !TAG_MASK) as usize
     }
 
@@ -225,12 +253,14 @@ impl Term {
     }
 
     #[inline]
-    pub(crate) fn has_vars(&self) -> bool {
+    #[doc(hidden)]
+    pub fn has_vars(&self) -> bool {
         self.flags() & HAS_VAR != 0
     }
 
     #[inline]
-    pub(crate) fn has_unknowns(&self) -> bool {
+    #[doc(hidden)]
+    pub fn has_unknowns(&self) -> bool {
         self.flags() & HAS_UNKNOWN != 0
     }
 
@@ -242,7 +272,8 @@ impl Term {
 
     /// The halves of a pair, or the tag and the arguments of an extension term.
     #[inline]
-    pub(crate) fn parts(&self) -> Option<(&Self, &Self)> {
+    #[doc(hidden)]
+    pub fn parts(&self) -> Option<(&Self, &Self)> {
         // SAFETY: the tag is checked.
         let node =
             matches!(self.tag(), PAIR | EXTENSION).then(|| unsafe { self.contents::<Node>() })?;
@@ -268,17 +299,24 @@ impl Term {
         (self.tag() == BOXED).then(|| unsafe { self.contents() })
     }
 
+    /// # Safety
+    /// The tag must be that of a symbol.
+    #[inline]
+    unsafe fn name(&self) -> Symbol {
+        debug_assert_eq!(self.tag(), SYMBOL);
+        // SAFETY: `symbol` makes every such word, from an aligned `&'static Name`.
+        Symbol(unsafe { &*ptr::with_exposed_provenance::<Name>(self.address()) })
+    }
+
     /// The outermost layer of the term, to match on.
     #[inline]
     pub fn view(&self) -> View<'_> {
-        // SAFETY: called only on words made by `symbol`, from an aligned `&'static Name`.
-        let symbol =
-            |term: &Self| Symbol(unsafe { &*ptr::with_exposed_provenance::<Name>(term.address()) });
         if let Some((head, tail)) = self.parts() {
             return if self.tag() == PAIR {
                 View::Pair(head, tail)
             } else {
-                View::Extension(symbol(head), tail)
+                // SAFETY: `tagged` makes every extension term, with a symbol as its head.
+                View::Extension(unsafe { head.name() }, tail)
             };
         } else if let Some(unknown) = self.as_unknown() {
             return View::Unknown(unknown);
@@ -288,7 +326,8 @@ impl Term {
             (Some(Boxed::Float(bits)), ..) => View::Float(f64::from_bits(*bits)),
             (Some(Boxed::Str(text)), ..) => View::Str(text),
             (_, SMALL_INT, _) => View::Int(self.0.get().cast_signed() >> TAG_BITS),
-            (_, SYMBOL, _) => View::Symbol(symbol(self)),
+            // SAFETY: the tag is checked.
+            (_, SYMBOL, _) => View::Symbol(unsafe { self.name() }),
             (_, VAR, number) => View::Var(Var(number)),
             (_, _, value @ (FALSE | TRUE)) => View::Bool(value == TRUE),
             (_, _, number @ FIRST_UNIQUE..) => View::Unique(number - FIRST_UNIQUE),
@@ -367,7 +406,9 @@ impl Clone for Term {
     #[inline]
     fn clone(&self) -> Self {
         if let Some(header) = self.header() {
-            header.set(header.get() + ONE_REFERENCE);
+            // The optimiser can fold a loop that forgets 2^56 clones. A count that wrapped would
+            // free a live block, so this ends the process, as `Rc` does.
+            header.set(header.get().checked_add(ONE_REFERENCE).unwrap_or_else(|| process::abort()));
         }
         Self(self.0, PhantomData)
     }
@@ -385,8 +426,10 @@ impl Drop for Term {
 
 impl Unknown {
     #[inline]
-    pub(crate) fn new(index: u64) -> Self {
-        Self(Term::allocate::<Slot>(UNKNOWN, HAS_UNKNOWN, (index, OnceCell::new())))
+    #[doc(hidden)]
+    pub fn new(index: u64) -> Self {
+        // SAFETY: the tag is the one for a `Slot`.
+        Self(unsafe { Term::allocate::<Slot>(UNKNOWN, HAS_UNKNOWN, (index, OnceCell::new())) })
     }
 
     /// The unknown as a term.
@@ -403,23 +446,63 @@ impl Unknown {
 
     /// Its place in the order of birth, unique within a branch.
     #[inline]
-    pub(crate) fn index(&self) -> u64 {
+    #[doc(hidden)]
+    pub fn index(&self) -> u64 {
         self.block().1.0
     }
 
     /// Its own cell. A value there holds in every branch that can reach the unknown.
     #[inline]
-    pub(crate) fn cell(&self) -> &OnceCell<Term> {
+    #[doc(hidden)]
+    pub fn cell(&self) -> &OnceCell<Term> {
         &self.block().1.1
     }
 
     #[inline]
-    pub(crate) fn mark(&self, mark: Mark) {
+    #[doc(hidden)]
+    pub fn mark(&self, mark: Mark) {
         self.block().0.0.update(|header| header | mark as u64);
     }
 
     #[inline]
-    pub(crate) fn is_marked(&self, mark: Mark) -> bool {
+    #[doc(hidden)]
+    pub fn is_marked(&self, mark: Mark) -> bool {
         self.block().0.0.get() & mark as u64 != 0
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{cons, sym};
+
+    #[test]
+    fn every_kind_of_block_is_freed_once() {
+        let unknown = Unknown::new(0);
+        let shared = cons(Term::from(i64::MAX), (1.5, "text", sym("name")));
+        unknown.cell().set(Term::extension("tag", [&shared, &shared])).unwrap();
+        let holder = cons(&unknown, &shared);
+        drop(unknown);
+        assert_eq!(shared.header().unwrap().get() / ONE_REFERENCE, 4);
+        drop(holder);
+        assert_eq!(shared.header().unwrap().get() / ONE_REFERENCE, 1);
+        assert_eq!(shared.to_string(), r#"(9223372036854775807 1.5 "text" name)"#);
+    }
+
+    #[test]
+    fn a_count_that_would_wrap_ends_the_process() {
+        const CHILD: &str = "KANREN_WRAP_THE_COUNT";
+        if std::env::var_os(CHILD).is_some() {
+            let term = cons(1, 2);
+            term.header().unwrap().update(|header| header | !(ONE_REFERENCE - 1));
+            return std::mem::forget((term.clone(), term));
+        }
+        let mut child = process::Command::new(std::env::current_exe().unwrap());
+        let ran = child.args(["a_count_that_would_wrap"]).env(CHILD, "1").output().unwrap();
+        assert!(!ran.status.success());
+        assert!(
+            !String::from_utf8_lossy(&ran.stdout).contains("test result"),
+            "it must not unwind"
+        );
     }
 }
