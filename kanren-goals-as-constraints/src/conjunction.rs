@@ -144,7 +144,7 @@ impl Simplifier<'_, '_> {
             } else if !may_unfold || all.shallow.is_empty() {
                 let (locals, is_guarded) = (all.locals.take(), !all.equations.is_empty());
                 return match locals.filter(|locals| !locals.is_empty()) {
-                    Some(locals) => self.close(locals, all.take_items(), is_guarded, position),
+                    Some(locals) => self.quantify(locals, all.take_items(), is_guarded, position),
                     None => Ok(Quantified::Done(Formula::all_before(all.take_items(), all.rest))),
                 };
             } else if let Some(simpler) = self.before_unfolding(&mut all, position)? {

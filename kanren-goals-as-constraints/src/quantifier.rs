@@ -63,7 +63,7 @@ pub(crate) fn mentions_any(cx: &Cx<'_>, formula: &Formula, locals: &[Unknown]) -
 
 impl Simplifier<'_, '_> {
     /// Ends a quantified conjunction whose `items` are as simple as they get.
-    pub(crate) fn close(
+    pub(crate) fn quantify(
         &mut self,
         mut locals: Vec<Unknown>,
         items: Vec<Formula>,

@@ -1,7 +1,7 @@
 //! Reduces each constraint to notes on unbound unknowns.
 
 use kanren_core::{Context, Halt, Outcome, Term, Trial, Unknown, View, cons};
-use kanren_tree::{Place, Sort, places};
+use kanren_tree::{Candidate, Sort, candidates};
 use smallvec::SmallVec;
 
 use crate::Neq;
@@ -126,10 +126,10 @@ pub(crate) fn absent(cx: &mut Context<Neq>, absent: &Term, term: &Term) -> Outco
 #[cold]
 fn open_places(cx: &mut Context<Neq>, absent: &Term, term: &Term) -> Outcome<SmallVec<[Term; 8]>> {
     let mut open = SmallVec::new();
-    for place in places(&cx.hypothesis(), absent, term)? {
-        match place {
-            Place::Subterm(subterm) => open.push(subterm),
-            Place::Binder(binder) => {
+    for candidate in candidates(&cx.hypothesis(), absent, term)? {
+        match candidate {
+            Candidate::Subterm(subterm) => open.push(subterm),
+            Candidate::Binder(binder) => {
                 let mut unknowns = Vec::from_iter(cx.unknowns(&cons(absent, &binder)).cloned());
                 unknowns.sort_unstable();
                 unknowns.dedup();

@@ -1,32 +1,36 @@
-//! The places in a term where another term could be, for `absento`.
+//! The parts of a term that another term could be equal to, for `absento`.
 
 use hashbrown::HashSet;
 use kanren_core::{Error, Hypothesis, Term, View};
 
-/// One place in a term. The cases are exhaustive.
+/// One candidate in a term. The cases are exhaustive.
 #[derive(Clone, Debug)]
-pub enum Place {
+pub enum Candidate {
     /// The needle is in the term if it equals this walked subterm, or is in this unknown's value.
     Subterm(Term),
-    /// A binder with places that count only if the needle turns out not to hold its bound atom.
-    /// Its other places are listed as well.
+    /// A binder with candidates that count only if the needle turns out not to hold its bound atom.
+    /// Its other candidates are listed as well.
     Binder(Term),
 }
 
-/// The places of `term` for `needle`. Extension terms have the [parts](kanren_core::Parts) that
+/// The candidates of `term` for `needle`. Extension terms have the [parts](kanren_core::Parts) that
 /// their domains give them.
 ///
 /// # Errors
 /// An extension term that no domain serves.
-pub fn places(bindings: &Hypothesis<'_>, needle: &Term, term: &Term) -> Result<Vec<Place>, Error> {
+pub fn candidates(
+    bindings: &Hypothesis<'_>,
+    needle: &Term,
+    term: &Term,
+) -> Result<Vec<Candidate>, Error> {
     let is_extension = |term: &Term| matches!(term.view(), View::Extension(..));
     if !bindings.subterms(term).any(is_extension) {
-        return Ok(bindings.subterms(term).cloned().map(Place::Subterm).collect());
+        return Ok(bindings.subterms(term).cloned().map(Candidate::Subterm).collect());
     }
     let is_ground = |term| bindings.subterms(term).all(|part| part.as_unknown().is_none());
     let needle_is_ground = is_ground(needle);
     let needle_is_plain = needle_is_ground && bindings.subterms(needle).all(Term::is_plain);
-    let (mut places, mut seen) = (Vec::new(), HashSet::new());
+    let (mut candidates, mut seen) = (Vec::new(), HashSet::new());
     // Each subterm comes with the binders around it that may still hide it.
     let mut pending = vec![(term.clone(), Hiding::default())];
     while let Some((term, hiding)) = pending.pop() {
@@ -45,10 +49,10 @@ pub fn places(bindings: &Hypothesis<'_>, needle: &Term, term: &Term) -> Result<V
                 && parts.all(|part| part.as_unknown().is_none())
         };
         match &hiding.outermost {
-            None => places.push(Place::Subterm(term.clone())),
+            None => candidates.push(Candidate::Subterm(term.clone())),
             Some(_) if holds_bound_atom()? => {}
-            Some(_) if is_settled() => places.push(Place::Subterm(term.clone())),
-            Some(binder) => places.push(Place::Binder(binder.clone())),
+            Some(_) if is_settled() => candidates.push(Candidate::Subterm(term.clone())),
+            Some(binder) => candidates.push(Candidate::Binder(binder.clone())),
         }
         let (parts, mut hiding, mut is_hidden) = (bindings.parts(&term)?, hiding, false);
         for atom in parts.bound().iter().filter(|_| !needle_is_plain) {
@@ -62,8 +66,9 @@ pub fn places(bindings: &Hypothesis<'_>, needle: &Term, term: &Term) -> Result<V
         let parts = parts.terms().iter().rev().filter(|_| !is_hidden);
         pending.extend(parts.map(|part| (part.clone(), hiding.clone())));
     }
-    places.dedup_by(|a, b| matches!((a, b), (Place::Binder(a), Place::Binder(b)) if a.is(b)));
-    Ok(places)
+    candidates
+        .dedup_by(|a, b| matches!((a, b), (Candidate::Binder(a), Candidate::Binder(b)) if a.is(b)));
+    Ok(candidates)
 }
 
 #[derive(Clone, Default)]
@@ -83,12 +88,12 @@ fn identity(term: &Term) -> Option<*const Term> {
 /// Whether `needle` is in `term`, whatever is bound later.
 ///
 /// # Errors
-/// Those of [`places`].
+/// Those of [`candidates`].
 pub fn is_inside(bindings: &Hypothesis<'_>, needle: &Term, term: &Term) -> Result<bool, Error> {
     for subterm in bindings.subterms(term) {
         if matches!(subterm.view(), View::Extension(..)) {
-            return places(bindings, needle, term)?.iter().try_fold(false, |is_found, place| {
-                Ok(is_found || matches!(place, Place::Subterm(it) if bindings.holds(needle, it)?))
+            return candidates(bindings, needle, term)?.iter().try_fold(false, |is_found, candidate| {
+                Ok(is_found || matches!(candidate, Candidate::Subterm(it) if bindings.holds(needle, it)?))
             });
         } else if bindings.holds(needle, subterm)? {
             return Ok(true);

@@ -13,7 +13,7 @@
 //! | module | job |
 //! |---|---|
 //! | `sort` | the three types: [`Sort`] |
-//! | `inside` | what `absento` looks at: [`places`] |
+//! | `inside` | what `absento` looks at: [`candidates`] |
 //! | `verify` | disequalities between extension terms: [`verify_differ`] |
 //! | `residuals` | the canonical form: [`TreeResiduals`] |
 //! | `subsume` | finding the disequalities that others imply |
@@ -26,7 +26,7 @@ mod sort;
 mod subsume;
 mod verify;
 
-pub use inside::{Place, is_inside, places};
+pub use inside::{Candidate, candidates, is_inside};
 pub use residuals::TreeResiduals;
 pub use sort::Sort;
 pub use verify::verify_differ;

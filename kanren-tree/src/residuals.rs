@@ -4,7 +4,7 @@ use hashbrown::{HashMap, HashSet};
 use kanren_core::{Domain, Halt, Outcome, Reifier, Residual, Term, Trial, Unknown, View, list};
 
 use crate::{
-    inside::{Place, places},
+    inside::{Candidate, candidates},
     sort::Sort,
     subsume::{Disequality, remove_subsumed},
 };
@@ -100,10 +100,10 @@ impl TreeResiduals {
     ) -> Outcome<Absences> {
         let (mut absences, bindings) = (Absences::new(), cx.hypothesis());
         for (absent, term) in &self.absent {
-            for place in places(&bindings, absent, term)? {
-                let part = match &place {
-                    Place::Subterm(part) => part,
-                    Place::Binder(binder) => {
+            for candidate in candidates(&bindings, absent, term)? {
+                let part = match &candidate {
+                    Candidate::Subterm(part) => part,
+                    Candidate::Binder(binder) => {
                         residuals.push(Residual::new("absento", [absent, binder]).ranked(4));
                         continue;
                     }

@@ -5,7 +5,7 @@ use kanren_core::{
     Context, Domain, Goal, Halt, Mentions, Names, Outcome, Reifier, Residual, SharedVec, Term,
     Unknown, disj_in_order, eq, list,
 };
-use kanren_tree::{Place, places, verify_differ};
+use kanren_tree::{Candidate, candidates, verify_differ};
 use rpds::{HashTrieMap, List};
 
 use crate::{
@@ -69,11 +69,13 @@ impl Domain for Violation {
             match (self.relations[relation].name.as_str(), &args[..]) {
                 ("=/=", [left, right]) if !verify_differ(cx, left, right)? => return Ok(false),
                 ("absento", [absent, term]) => {
-                    for place in places(&cx.hypothesis(), absent, term)? {
-                        match place {
-                            Place::Subterm(part) if verify_differ(cx, absent, &part)? => continue,
-                            Place::Subterm(_) => {}
-                            Place::Binder(binder) => {
+                    for candidate in candidates(&cx.hypothesis(), absent, term)? {
+                        match candidate {
+                            Candidate::Subterm(part) if verify_differ(cx, absent, &part)? => {
+                                continue;
+                            }
+                            Candidate::Subterm(_) => {}
+                            Candidate::Binder(binder) => {
                                 let both = list([absent, &binder]);
                                 cx.defer_guess(&Vec::from_iter(cx.unknowns(&both).cloned()))?;
                             }

@@ -3,7 +3,7 @@
 use std::{cell::RefCell, fmt, rc::Rc};
 
 use kanren_core::{Error, Hypothesis, Symbol, Term};
-use kanren_tree::Place;
+use kanren_tree::Candidate;
 
 type Args = Rc<[Term]>;
 
@@ -121,8 +121,11 @@ impl<'a> Store<'a> {
 
     /// Whether `needle` would be inside `whole` if it were inside the value of `unknown`.
     pub(crate) fn has_place(&self, needle: &Term, whole: &Term, unknown: &Term) -> bool {
-        let places = self.table.or_default(kanren_tree::places(&self.bindings, needle, whole));
-        places.iter().any(|place| matches!(place, Place::Subterm(it) if it.is(unknown)))
+        let candidates =
+            self.table.or_default(kanren_tree::candidates(&self.bindings, needle, whole));
+        candidates
+            .iter()
+            .any(|candidate| matches!(candidate, Candidate::Subterm(it) if it.is(unknown)))
     }
 
     /// The same constraints with two terms unified, unless they cannot be.

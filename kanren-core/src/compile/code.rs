@@ -59,7 +59,7 @@ pub(crate) enum Op {
     /// Tries each row that may match the frame, from the task's cursor on.
     Rows(Facts),
     /// Replaces the frame by these values.
-    Close(Box<[Pattern]>),
+    NewFrame(Box<[Pattern]>),
     /// `bind`: each answer of what follows continues at the label.
     Bind(Label),
     /// The same at the start of a continuation, where it joins the next goal of one conjunction.

@@ -83,7 +83,7 @@ impl Compiler<'_> {
             }
             GoalView::Facts(facts, args) => {
                 self.ops.extend([
-                    Op::Close(self.slots.patterns(args)?),
+                    Op::NewFrame(self.slots.patterns(args)?),
                     Op::Rows(facts.clone()),
                     Op::Succeed,
                 ]);
@@ -282,10 +282,10 @@ impl Compiler<'_> {
         if !self.slots.has_registers() {
             return emit(self);
         }
-        let close = self.reserve();
+        let new_frame = self.reserve();
         self.slots.enter_frame();
         emit(self)?;
-        self.ops[close] = Op::Close(self.slots.leave_frame());
+        self.ops[new_frame] = Op::NewFrame(self.slots.leave_frame());
         Ok(())
     }
 

@@ -10,7 +10,7 @@ use hashbrown::{DefaultHashBuilder, HashMap, HashSet};
 use indexmap::IndexSet;
 
 use super::{
-    task::{Place, Task},
+    task::{Point, Task},
     tree::Tree,
 };
 use crate::{answer::Answer, error::Error, term::Term};
@@ -41,7 +41,7 @@ pub(super) struct Feed {
     /// How many unique atoms the query starts with.
     pub(super) atom_count: usize,
     pub(super) answers: Vec<Answer>,
-    parked: Vec<(Owner, Box<Task>, Vec<Place>)>,
+    parked: Vec<(Owner, Box<Task>, Vec<Point>)>,
     /// How many trees are feeding it.
     trees: usize,
     /// The channels that those trees have subscribed to.
@@ -146,7 +146,7 @@ impl Channels {
         }
     }
 
-    pub(super) fn park(&mut self, channel: usize, task: Box<Task>, continuations: Vec<Place>) {
+    pub(super) fn park(&mut self, channel: usize, task: Box<Task>, continuations: Vec<Point>) {
         self.demand(channel);
         self.all[channel].parked.push((self.running, task, continuations));
     }

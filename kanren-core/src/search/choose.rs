@@ -7,7 +7,7 @@ use super::{
     control::{Alternative, Control},
     machine::{Exit, Machine},
     split::Route,
-    task::{Place, Task},
+    task::{Point, Task},
 };
 use crate::{
     compile::{Choice, Clauses, Label, Order},
@@ -50,14 +50,14 @@ impl Machine {
         &self,
         control: &mut impl Control,
         choice: &Choice,
-        (state, place, cursor, route): (&State, &Place, usize, Route),
+        (state, point, cursor, route): (&State, &Point, usize, Route),
     ) -> Outcome<Fork> {
         if let Ok(live @ 1..) = Clauses::try_from(cursor) {
             return Ok(Fork::new(choice, live));
         }
         // An observer must see clauses fail, but must not change how a search is split.
         let is_blind = self.observer.is_some() && !route.is_shared();
-        let duds = if is_blind { 0 } else { choice.duds(&place.frame, &state.substitution) };
+        let duds = if is_blind { 0 } else { choice.duds(&point.frame, &state.substitution) };
         let live = choice.all() & !duds;
         control.skip((choice.napping & before(live)).count_ones());
         Halt::unless(live != 0).map(|()| Fork::new(choice, live))
@@ -73,7 +73,7 @@ impl Machine {
     ) -> Outcome<Option<Exit>> {
         let others = live & (live - 1);
         if others != 0 || !control.can_ignore_dud(naps) {
-            (task.place.next, task.cursor) = (task.place.next - 1, live as usize);
+            (task.point.next, task.cursor) = (task.point.next - 1, live as usize);
             if let Some(exit) = self.barrier(control, task)? {
                 return Ok(Some(exit));
             }
@@ -81,7 +81,7 @@ impl Machine {
             if others == 0 {
                 control.fork_dud(naps, order);
             } else {
-                let (next, route) = (task.place.next, task.route.fork(task.state.odds.take()));
+                let (next, route) = (task.point.next, task.route.fork(task.state.odds.take()));
                 control.fork(
                     task,
                     Alternative { next, cursor: others as usize, route, naps },
@@ -89,7 +89,7 @@ impl Machine {
                 );
             }
         }
-        (task.place.next, task.cursor) = (first, 0);
+        (task.point.next, task.cursor) = (first, 0);
         Ok(None)
     }
 }

@@ -5,7 +5,7 @@
 
 use super::{
     split::Route,
-    task::{Place, Task},
+    task::{Point, Task},
 };
 use crate::compile::{Label, Order};
 
@@ -35,7 +35,7 @@ pub(super) trait Control {
     fn can_ignore_dud(&self, naps: u32) -> bool;
 
     /// Sends the answers of the running task to `then`.
-    fn bind(&mut self, then: Place, order: Order);
+    fn bind(&mut self, then: Point, order: Order);
 
     /// Makes the running task a test.
     fn guard(&mut self, task: &mut Task, test: Test);

@@ -9,7 +9,7 @@ use super::{
     split::{Claim, Part, Route, Split},
     stack::Stack,
     strategy::SearchStrategy,
-    task::{Place, Task},
+    task::{Point, Task},
     tree::Tree,
 };
 use crate::{
@@ -97,7 +97,7 @@ impl Search {
 
     fn begin(&mut self, strategy: SearchStrategy) {
         let Some(mut task) = self.task.take() else { return };
-        let finish = self.wants_answers.then(|| Place::start(Rc::new(Code::enforce(true))));
+        let finish = self.wants_answers.then(|| Point::start(Rc::new(Code::enforce(true))));
         if strategy == SearchStrategy::Interleaving {
             self.tree = Tree::new(task, Vec::from_iter(finish));
             return;
@@ -177,7 +177,7 @@ impl Search {
         loop {
             match machine.execute(tree, &mut task) {
                 Ok(Exit::Succeeded) if !tree.can_succeed() => {
-                    task.place.next -= 1;
+                    task.point.next -= 1;
                     tree.pause(task);
                 }
                 Ok(Exit::Succeeded) if tree.succeed(&mut task) => continue,
@@ -192,7 +192,7 @@ impl Search {
                     machine.work.agenda.clear();
                     let code = machine.program.compile(&raise(*error), Scope::new())?;
                     // It starts after the suspension that `raise` begins with.
-                    (task.place, task.cursor) = (Place::start(code).at(1), 0);
+                    (task.point, task.cursor) = (Point::start(code).at(1), 0);
                     tree.pause(task);
                 }
                 Err(halt) => {

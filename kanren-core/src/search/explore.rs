@@ -5,7 +5,7 @@ use std::{mem, rc::Rc};
 use super::{
     machine::{Exit, Machine},
     stack::Stack,
-    task::{Place, Task},
+    task::{Point, Task},
 };
 use crate::{
     compile::Program,
@@ -47,7 +47,7 @@ impl Machine {
                     None => match next(self.engine(&mut task.state)) {
                         Ok(Some(goal)) => {
                             self.work.meter.tick()?;
-                            task.place = Place::start(self.program.compile(&goal, Scope::new())?);
+                            task.point = Point::start(self.program.compile(&goal, Scope::new())?);
                             continue;
                         }
                         Ok(None) => return Ok(Proof::Found(())),

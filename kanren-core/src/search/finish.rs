@@ -5,7 +5,7 @@ use std::{mem, rc::Rc};
 use super::{
     control::Control,
     machine::{Exit, Machine},
-    task::{Place, Task},
+    task::{Point, Task},
 };
 use crate::{
     compile::{Code, Order, Paused, Purpose},
@@ -25,7 +25,7 @@ impl Machine {
         for domain in &links.domains {
             let engine = Engine { links, state: &mut task.state, work: &mut self.work };
             if let Some(goal) = domain.enforce(engine, &query)? {
-                let again = task.place.at(task.place.next - 1);
+                let again = task.point.at(task.point.next - 1);
                 return self.interpose(control, task, &goal, again, Order::Sequential);
             }
         }
@@ -36,9 +36,9 @@ impl Machine {
     #[cold]
     pub(super) fn run_deferred(&mut self, control: &mut impl Control, task: &mut Task) -> Outcome {
         let goal = conj(mem::take(&mut self.work.agenda.deferred));
-        let Place { code, frame, next } = task.place.clone();
+        let Point { code, frame, next } = task.point.clone();
         let paused = Paused { code, frame, next, registers: self.registers.clone() };
-        let then = Place::start(Rc::new(Code::resume(paused)));
+        let then = Point::start(Rc::new(Code::resume(paused)));
         self.interpose(control, task, &goal, then, Order::Interleaved)
     }
 
@@ -48,12 +48,12 @@ impl Machine {
         control: &mut impl Control,
         task: &mut Task,
         goal: &Goal,
-        then: Place,
+        then: Point,
         order: Order,
     ) -> Outcome {
         self.work.meter.tick()?;
         control.bind(then, order);
-        task.place = Place::start(self.program.compile(goal, Scope::new())?);
+        task.point = Point::start(self.program.compile(goal, Scope::new())?);
         Ok(())
     }
 
@@ -79,7 +79,7 @@ impl Machine {
         let mut engine = self.engine(&mut task.state);
         let is_final = purpose == Purpose::Answer;
         let Some(proof) = engine.within(steps, |mut engine| engine.prove_branch(is_final))? else {
-            (task.place.next, task.cursor) = (task.place.next - 1, attempt + 1);
+            (task.point.next, task.cursor) = (task.point.next - 1, attempt + 1);
             control.skip(u32::try_from(steps / STEPS_IN_A_TURN).unwrap_or(u32::MAX >> 1));
             return Ok(Some(Exit::Paused));
         };

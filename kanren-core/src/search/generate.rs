@@ -8,7 +8,7 @@ use super::{
     control::{Alternative, Control},
     machine::{Exit, Machine},
     strategy::SearchStrategy,
-    task::{Place, Task},
+    task::{Point, Task},
     tree::Tree,
 };
 use crate::{
@@ -23,7 +23,7 @@ use crate::{
 
 /// Leaves the rest of the sequence, from `cursor` on, to a copy of the task.
 fn fork_rest(control: &mut impl Control, task: &mut Task, cursor: usize) {
-    let (next, route) = (task.place.next - 1, task.route.fork(None));
+    let (next, route) = (task.point.next - 1, task.route.fork(None));
     control.fork(task, Alternative { next, cursor, route, naps: 0 }, Order::Interleaved);
 }
 
@@ -35,7 +35,7 @@ impl Machine {
         task: &mut Task,
     ) -> Outcome {
         let walk = |arg| task.state.substitution.walk_all(arg);
-        let args = task.place.frame.iter().map(walk).collect::<Result<SmallVec<[_; 4]>, _>>()?;
+        let args = task.point.frame.iter().map(walk).collect::<Result<SmallVec<[_; 4]>, _>>()?;
         let (row, next) = facts.candidate(&args, mem::take(&mut task.cursor)).ok_or(Halt::Fail)?;
         self.work.meter.tick()?;
         next.into_iter().for_each(|cursor| fork_rest(control, task, cursor));
@@ -69,7 +69,7 @@ impl Machine {
             let (mut state, mut scope) = (State::default(), Scope::new());
             let query = state.introduce(&spawn.query, &mut scope)?;
             let task = Task::new(state, self.program.compile(&spawn.goal, scope)?);
-            let finish = Place::start(Rc::new(Code::enforce(false)));
+            let finish = Point::start(Rc::new(Code::enforce(false)));
             self.channels.open(
                 spawn.domain,
                 query,
@@ -100,15 +100,15 @@ impl Machine {
         task: &mut Task,
     ) -> Outcome<Option<Exit>> {
         let number = |slot: usize| {
-            task.place.frame[slot]
+            task.point.frame[slot]
                 .as_unique()
                 .and_then(|n| usize::try_from(n).ok())
                 .unwrap_or_default()
         };
-        let (channel, atoms, values) = (number(0), number(1), task.place.frame[2].clone());
+        let (channel, atoms, values) = (number(0), number(1), task.point.frame[2].clone());
         self.work.meter.tick()?;
         let Some(answer) = self.channels.all[channel].answers.get(task.cursor).cloned() else {
-            task.place.next -= 1;
+            task.point.next -= 1;
             return Ok(Some(Exit::Waiting(channel)));
         };
         let cursor = mem::take(&mut task.cursor);
@@ -124,8 +124,8 @@ impl Machine {
                 .try_for_each(|(a, b)| engine.unify(a, b))?;
             engine.settle()?;
         } else {
-            task.place =
-                Place::start(self.program.compile(&answer.instance(values, atoms), Scope::new())?);
+            task.point =
+                Point::start(self.program.compile(&answer.instance(values, atoms), Scope::new())?);
         }
         Ok(None)
     }

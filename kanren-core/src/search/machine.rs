@@ -12,7 +12,7 @@ use super::{
     observe::Observer,
     split::{Claim, Split},
     strategy::SearchStrategy,
-    task::{Place, Task},
+    task::{Point, Task},
 };
 use crate::{
     compile::{Late, Op, Order, Pattern, Program},
@@ -127,12 +127,12 @@ impl Machine {
             if self.observer.is_some() {
                 self.observe(task);
             }
-            let Task { state, place, route, cursor } = task;
-            let op = &place.code.ops[place.next];
-            place.next += 1;
+            let Task { state, point, route, cursor } = task;
+            let op = &point.code.ops[point.next];
+            point.next += 1;
             let mut matcher = Matcher {
                 binder: Binder { state, agenda: &mut self.work.agenda },
-                frame: &place.frame,
+                frame: &point.frame,
                 registers: &mut self.registers,
             };
             match op {
@@ -144,7 +144,7 @@ impl Machine {
                 Op::Late(Late::Project(..), _) | Op::Rows(_) | Op::Subscribe(_)
                     if control.is_ahead() || (route.is_due() && !control.is_guarded()) =>
                 {
-                    place.next -= 1;
+                    point.next -= 1;
                     if let Some(exit) = self.barrier(control, task)? {
                         return Ok(exit);
                     }
@@ -180,7 +180,7 @@ impl Machine {
                     self.engine(state).settle()?;
                 }
                 Op::PostGoal(post) => {
-                    let (args, closure) = matcher.close(post, &place.code.scope);
+                    let (args, closure) = matcher.closure(post, &point.code.scope);
                     self.work.goals_posted += 1;
                     self.engine(state).post_goal(post.target, &args, closure)?;
                     self.engine(state).settle()?;
@@ -188,7 +188,7 @@ impl Machine {
                 // Copies of a search fill their channels in different orders.
                 Op::Subscribe(post) if route.is_shared() => {
                     let name = post.target.name.as_str();
-                    place.next -= 1;
+                    point.next -= 1;
                     if let Some(exit) = self.make_part(control, task)? {
                         return Ok(exit);
                     } else if task.route.is_shared() {
@@ -197,8 +197,8 @@ impl Machine {
                     }
                 }
                 Op::Subscribe(post) => {
-                    let (args, closure) = matcher.close(post, &place.code.scope);
-                    place.frame = self.subscribe(state, post.target, &args, closure)?;
+                    let (args, closure) = matcher.closure(post, &point.code.scope);
+                    point.frame = self.subscribe(state, post.target, &args, closure)?;
                 }
                 Op::Receive => {
                     if let Some(exit) = self.receive(control, task)? {
@@ -206,14 +206,14 @@ impl Machine {
                     }
                 }
                 Op::Rows(facts) => self.next_row(control, &facts.clone(), task)?,
-                Op::Close(values) => {
-                    place.frame = values.iter().map(|v| matcher.build(v)).collect()
+                Op::NewFrame(values) => {
+                    point.frame = values.iter().map(|v| matcher.build(v)).collect()
                 }
                 &Op::Bind(then) | &Op::Chain(then) => {
-                    control.bind(place.at(then), Order::Interleaved)
+                    control.bind(point.at(then), Order::Interleaved)
                 }
                 Op::Choose(choice) => {
-                    let fork = self.screen(control, choice, (state, place, *cursor, *route))?;
+                    let fork = self.screen(control, choice, (state, point, *cursor, *route))?;
                     if let Some(exit) = self.choose(control, task, fork)? {
                         return Ok(exit);
                     }
@@ -225,7 +225,7 @@ impl Machine {
                 Op::Call(position, _, args) => {
                     let frame = args.iter().map(|arg| matcher.build(arg)).collect();
                     self.work.stats.calls += 1;
-                    *place = Place { code: self.program.relation(*position)?, frame, next: 0 };
+                    *point = Point { code: self.program.relation(*position)?, frame, next: 0 };
                     if control.is_far_ahead() {
                         return Ok(Exit::Paused);
                     } else if route.is_due()
@@ -235,9 +235,9 @@ impl Machine {
                     }
                 }
                 Op::Late(late, vars) => {
-                    let (goal, scope) = late_goal(matcher, late, vars, place.code.scope.clone())?;
+                    let (goal, scope) = late_goal(matcher, late, vars, point.code.scope.clone())?;
                     self.work.meter.tick()?;
-                    *place = Place::start(self.program.compile(&goal, scope)?);
+                    *point = Point::start(self.program.compile(&goal, scope)?);
                 }
                 Op::Enforce if state.is_unconstrained() => return Ok(Exit::Succeeded),
                 Op::Enforce => self.enforce(control, task)?,
@@ -249,7 +249,7 @@ impl Machine {
                 Op::Resume(paused) => {
                     self.registers.clone_from(&paused.registers);
                     let (code, frame) = (paused.code.clone(), paused.frame.clone());
-                    *place = Place { code, frame, next: paused.next };
+                    *point = Point { code, frame, next: paused.next };
                 }
             }
         }

@@ -43,7 +43,7 @@ impl Matcher<'_> {
         }
     }
 
-    pub(super) fn close(&mut self, post: &PostGoal, outer: &Scope) -> (Vec<Term>, Closure) {
+    pub(super) fn closure(&mut self, post: &PostGoal, outer: &Scope) -> (Vec<Term>, Closure) {
         let args = post.args.iter().map(|arg| self.build(arg)).collect();
         let values = post.vars.iter().map(|(var, pattern)| (*var, self.build(pattern))).collect();
         (

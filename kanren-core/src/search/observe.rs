@@ -7,7 +7,7 @@ use tracing::{Level, enabled, trace};
 use super::{
     machine::Machine,
     matcher::Matcher,
-    task::{Place, Task},
+    task::{Point, Task},
 };
 use crate::{
     compile::{Code, Op, Pattern, Site},
@@ -26,7 +26,7 @@ pub(super) struct Observer {
 
 /// An operation, and its branch as it was before the operation ran.
 struct Attempt {
-    place: Place,
+    point: Point,
     state: RefCell<State>,
     registers: Vec<Term>,
     /// The name that the source gives it, where its code does not say.
@@ -48,9 +48,9 @@ impl Machine {
         let Some(observer) = &mut self.observer else { return };
         // Each call gets its own header for the shared code, so that branches need carry no depth.
         if let Some(site) = observer.entering.take() {
-            task.place.code = Rc::new(Code { site, ..Code::clone(&task.place.code) });
+            task.point.code = Rc::new(Code { site, ..Code::clone(&task.point.code) });
         }
-        let Place { code, next, .. } = &task.place;
+        let Point { code, next, .. } = &task.point;
         let (site, origin) = (code.site, code.origin(*next));
         let called = match code.ops[*next] {
             Op::Call(_, name, _) => Some(name),
@@ -66,7 +66,7 @@ impl Machine {
             _ => called,
         };
         let (state, registers) = (task.state.fork().into(), self.registers.clone());
-        let attempt = Attempt { place: task.place.clone(), state, registers, name };
+        let attempt = Attempt { point: task.point.clone(), state, registers, name };
         if let Some(name) = called {
             let (place, depth) = (origin.place.map(Symbol::as_str), site.depth);
             trace!(target: "kanren::call", relation = name.as_str(), goal = %attempt, place, depth);
@@ -79,7 +79,7 @@ impl Machine {
     #[cold]
     pub(super) fn observe_failure(&mut self) {
         let Some(attempt) = self.observer.as_mut().and_then(|it| it.attempt.take()) else { return };
-        let Place { code, next, .. } = &attempt.place;
+        let Point { code, next, .. } = &attempt.point;
         let (relation, depth) = (code.site.relation.map(Symbol::as_str), code.site.depth);
         let place = code.origin(*next).place.map(Symbol::as_str);
         trace!(target: "kanren::fail", relation, goal = %attempt, place, depth);
@@ -99,7 +99,7 @@ impl Machine {
 /// The operation as a goal, with the values that its arguments had.
 impl fmt::Display for Attempt {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Place { code, frame, next } = &self.place;
+        let Point { code, frame, next } = &self.point;
         let name = self.name.map_or("", Symbol::as_str);
         let (name, args): (_, Vec<&Pattern>) = match &code.ops[*next] {
             Op::Unify(left, right) => ("==", vec![left, right]),

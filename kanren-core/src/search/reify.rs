@@ -44,7 +44,7 @@ fn with_residuals(engine: &mut Engine<'_>, term: Term, shows_all: bool) -> Outco
     if shown.len() > visible + visible_atoms
         || residuals.iter().any(|residual| residual.defined().is_some())
     {
-        close_gaps(&mut shown, &term, &residuals);
+        renumber(&mut shown, &term, &residuals);
     }
     for term in residuals.iter_mut().flat_map(Residual::terms_mut) {
         *term = shown.rename(term);
@@ -90,7 +90,7 @@ fn collect(engine: &mut Engine<'_>, shown: &mut Shown) -> Outcome<Vec<Residual>>
 }
 
 /// Keeps the order, but numbers only what the answer holds, and last what will not be printed.
-fn close_gaps(shown: &mut Shown, term: &Term, residuals: &[Residual]) {
+fn renumber(shown: &mut Shown, term: &Term, residuals: &[Residual]) {
     let terms = residuals.iter().flat_map(Residual::args).chain([term]);
     let held: HashSet<_> = terms.flat_map(Term::names).collect();
     let defined: HashSet<_> = residuals.iter().filter_map(Residual::defined).collect();

@@ -4,7 +4,7 @@ use super::{
     control::{Alternative, Control, Test},
     deepen::Deepening,
     split::Route,
-    task::{Place, Task},
+    task::{Point, Task},
 };
 use crate::{
     compile::{Label, Order},
@@ -13,7 +13,7 @@ use crate::{
 
 #[derive(Default)]
 pub(super) struct Stack {
-    choices: Vec<Choice>,
+    retries: Vec<Retry>,
     /// Linked lists that share their tails. A link is a length: one more than a position.
     continuations: Vec<Continuation>,
     then: usize,
@@ -26,9 +26,9 @@ pub(super) struct Stack {
     deepest: u64,
 }
 
-struct Choice {
+struct Retry {
     checkpoint: Checkpoint,
-    place: Place,
+    point: Point,
     cursor: usize,
     route: Route,
     then: usize,
@@ -59,8 +59,8 @@ struct Continuation {
 
 #[derive(Clone)]
 enum Step {
-    Goal(Place),
-    /// The end of the test that made this choice.
+    Goal(Point),
+    /// The end of the test that made the retry at this position.
     Pass(usize),
 }
 
@@ -68,7 +68,7 @@ impl Stack {
     /// Makes the task as it is now the start of each round of iterative deepening.
     pub(super) fn deepen(&mut self, task: &mut Task) {
         self.deepening = Some(Deepening::new());
-        self.push_choice(task, task.place.next, Kind::Root);
+        self.push_retry(task, task.point.next, Kind::Root);
     }
 
     /// The task has paused, so that its driver can look around.
@@ -92,33 +92,33 @@ impl Stack {
             self.continuations.pop()?.step
         };
         match step {
-            Step::Goal(place) => task.place = place,
-            Step::Pass(choice) => return Some(self.pass(task, choice)),
+            Step::Goal(point) => task.point = point,
+            Step::Pass(retry) => return Some(self.pass(task, retry)),
         }
         Some(true)
     }
 
     fn pass(&mut self, task: &mut Task, position: usize) -> bool {
         let cutoffs_now = self.cutoffs();
-        let is_newest = position + 1 == self.choices.len();
-        let Choice { kind: Kind::Test { test, has_passed, cutoffs, .. }, place, .. } =
-            &mut self.choices[position]
+        let is_newest = position + 1 == self.retries.len();
+        let Retry { kind: Kind::Test { test, has_passed, cutoffs, .. }, point, .. } =
+            &mut self.retries[position]
         else {
-            unreachable!("a test's choice stays while the test runs");
+            unreachable!("a test's retry stays while the test runs");
         };
         let (test, is_first) = (*test, *cutoffs == cutoffs_now);
-        (*has_passed, task.place) = (true, place.at(test.then));
+        (*has_passed, task.point) = (true, point.at(test.then));
         if !test.once {
             if is_newest {
-                self.pop_choice();
+                self.pop_retry();
             }
             return true;
         }
-        while self.choices.len() > position + 1 {
-            self.pop_choice();
+        while self.retries.len() > position + 1 {
+            self.pop_retry();
         }
         self.depth = self.deepest;
-        self.pop_choice();
+        self.pop_retry();
         // An answer that comes after a cutoff might not be the first in a later round.
         is_first
     }
@@ -128,12 +128,12 @@ impl Stack {
     pub(super) fn backtrack(&mut self, task: &mut Task) -> bool {
         loop {
             let deepest = self.deepest;
-            let Some(choice) = self.pop_choice() else { return false };
-            task.state.restore(choice.checkpoint);
-            (task.place, task.cursor, task.route) = (choice.place, choice.cursor, choice.route);
-            (self.then, self.depth) = (choice.then, choice.depth);
+            let Some(retry) = self.pop_retry() else { return false };
+            task.state.restore(retry.checkpoint);
+            (task.point, task.cursor, task.route) = (retry.point, retry.cursor, retry.route);
+            (self.then, self.depth) = (retry.then, retry.depth);
             (task.state.is_unproven, task.state.odds) = (false, None);
-            match choice.kind {
+            match retry.kind {
                 Kind::Alternative if self.deepening.as_mut().is_none_or(Deepening::affords) => {
                     return true;
                 }
@@ -153,7 +153,7 @@ impl Stack {
         };
         self.deepening = Some(round);
 
-        self.push_choice(task, task.place.next, Kind::Root);
+        self.push_retry(task, task.point.next, Kind::Root);
         true
     }
 
@@ -163,16 +163,16 @@ impl Stack {
 
     #[inline]
     fn height(&self) -> usize {
-        self.choices.last().map_or(0, |choice| choice.height)
+        self.retries.last().map_or(0, |retry| retry.height)
     }
 
     #[inline(always)]
-    fn push_choice(&mut self, task: &mut Task, next: Label, kind: Kind) -> &mut Choice {
+    fn push_retry(&mut self, task: &mut Task, next: Label, kind: Kind) -> &mut Retry {
         let (then, depth, height) = (self.then, self.depth, self.then.max(self.height()));
-        let (checkpoint, place, route) = (task.state.checkpoint(), task.place.at(next), task.route);
-        self.choices.push_mut(Choice {
+        let (checkpoint, point, route) = (task.state.checkpoint(), task.point.at(next), task.route);
+        self.retries.push_mut(Retry {
             checkpoint,
-            place,
+            point,
             cursor: 0,
             route,
             then,
@@ -183,12 +183,12 @@ impl Stack {
     }
 
     #[inline(always)]
-    fn pop_choice(&mut self) -> Option<Choice> {
-        let choice = self.choices.pop()?;
-        if let Kind::Test { outer_deepest, .. } = choice.kind {
+    fn pop_retry(&mut self) -> Option<Retry> {
+        let retry = self.retries.pop()?;
+        if let Kind::Test { outer_deepest, .. } = retry.kind {
             self.deepest = self.deepest.max(outer_deepest);
         }
-        Some(choice)
+        Some(retry)
     }
 
     #[inline(always)]
@@ -226,8 +226,8 @@ impl Control for Stack {
 
     #[inline]
     fn fork(&mut self, task: &mut Task, other: Alternative, _: Order) {
-        let choice = self.push_choice(task, other.next, Kind::Alternative);
-        (choice.cursor, choice.route) = (other.cursor, other.route);
+        let retry = self.push_retry(task, other.next, Kind::Alternative);
+        (retry.cursor, retry.route) = (other.cursor, other.route);
     }
 
     fn fork_dud(&mut self, _: u32, _: Order) {}
@@ -237,15 +237,15 @@ impl Control for Stack {
     }
 
     #[inline]
-    fn bind(&mut self, then: Place, _: Order) {
+    fn bind(&mut self, then: Point, _: Order) {
         self.push_step(Step::Goal(then));
     }
 
     fn guard(&mut self, task: &mut Task, test: Test) {
         let outer_deepest = std::mem::replace(&mut self.deepest, self.depth);
         let kind = Kind::Test { test, has_passed: false, cutoffs: self.cutoffs(), outer_deepest };
-        self.push_choice(task, test.otherwise, kind);
-        self.push_step(Step::Pass(self.choices.len() - 1));
+        self.push_retry(task, test.otherwise, kind);
+        self.push_step(Step::Pass(self.retries.len() - 1));
     }
 
     #[inline]

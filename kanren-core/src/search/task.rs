@@ -9,13 +9,13 @@ use crate::{
 };
 
 #[derive(Clone)]
-pub(super) struct Place {
+pub(super) struct Point {
     pub(super) code: Rc<Code>,
     pub(super) frame: Frame,
     pub(super) next: Label,
 }
 
-impl Place {
+impl Point {
     pub(super) fn start(code: Rc<Code>) -> Self {
         Self { code, frame: Frame::default(), next: 0 }
     }
@@ -36,7 +36,7 @@ impl Place {
 
 pub(super) struct Task {
     pub(super) state: State,
-    pub(super) place: Place,
+    pub(super) point: Point,
     /// How far the operation at `place` has come in its clauses, rows or answers. Otherwise zero.
     pub(super) cursor: usize,
     pub(super) route: Route,
@@ -44,18 +44,18 @@ pub(super) struct Task {
 
 impl Task {
     pub(super) fn new(state: State, code: Rc<Code>) -> Box<Self> {
-        Box::new(Self { state, place: Place::start(code), cursor: 0, route: Route::default() })
+        Box::new(Self { state, point: Point::start(code), cursor: 0, route: Route::default() })
     }
 
     /// Whether `then` would only pass the task on.
     #[inline]
-    pub(super) fn can_skip(&self, then: &Place) -> bool {
+    pub(super) fn can_skip(&self, then: &Point) -> bool {
         matches!(then.code.ops[then.next], Op::Enforce) && self.state.is_unconstrained()
     }
 
     /// An independent copy that continues at `next`.
     #[inline]
     pub(super) fn fork(&mut self, next: Label, cursor: usize, route: Route) -> Box<Self> {
-        Box::new(Self { state: self.state.fork(), place: self.place.at(next), cursor, route })
+        Box::new(Self { state: self.state.fork(), point: self.point.at(next), cursor, route })
     }
 }

@@ -11,7 +11,7 @@ use std::{
 
 use super::{
     control::{Alternative, Control, Test},
-    task::{Place, Task},
+    task::{Point, Task},
 };
 use crate::compile::Order;
 
@@ -58,7 +58,7 @@ enum Node {
         second: Id,
         order: Order,
     },
-    Bind(Id, Box<Place>, Order),
+    Bind(Id, Box<Point>, Order),
     Guard(Id, Box<Guard>),
 }
 
@@ -78,14 +78,14 @@ pub(super) struct Tree {
     trunk: usize,
     current: Id,
     /// The `bind`s between `current` and the running task. Most are gone before they need a node.
-    unbuilt: Vec<(Place, Order)>,
+    unbuilt: Vec<(Point, Order)>,
     /// How many turns the running task has used in advance.
     naps: u32,
 }
 
 impl Tree {
     /// The answers of `task`, sent through each of `continuations` from the last to the first.
-    pub(super) fn new(task: Box<Task>, continuations: Vec<Place>) -> Self {
+    pub(super) fn new(task: Box<Task>, continuations: Vec<Point>) -> Self {
         let mut tree = Self::empty();
         continuations.into_iter().for_each(|then| tree.bind(then, Order::Interleaved));
         tree.build();
@@ -107,7 +107,7 @@ impl Tree {
 
     /// What [`new`](Self::new) needs to go on with the running task in another tree.
     /// `None` if a guard is waiting to see whether it has an answer.
-    pub(super) fn continuations(&self) -> Option<Vec<Place>> {
+    pub(super) fn continuations(&self) -> Option<Vec<Point>> {
         let continuation = |&id: &Id| match &self.nodes[id] {
             Node::Guard(..) => Some(None),
             Node::Bind(_, then, _) => Some(Some((**then).clone())),
@@ -206,7 +206,7 @@ impl Tree {
     #[inline]
     pub(super) fn succeed(&mut self, task: &mut Task) -> bool {
         if let Some((then, _)) = self.unbuilt.pop() {
-            task.place = then;
+            task.point = then;
             return true;
         }
         // The task was all of its stream, so its parent is finished too.
@@ -216,7 +216,7 @@ impl Tree {
                 self.hoist(first);
                 return self.succeed_with_more(task);
             }
-            Some(Node::Bind(_, then, _)) => task.place = *then,
+            Some(Node::Bind(_, then, _)) => task.point = *then,
             Some(Node::Guard(_, guard)) => guard.pass(task),
             Some(_) => unreachable!("a leaf has no children"),
         }
@@ -238,7 +238,7 @@ impl Tree {
                     let wants_more = !guard.test.once;
                     guard.pass(task);
                     if wants_more {
-                        self.branch(task, rest, Box::new(task.place.clone()), Order::Interleaved);
+                        self.branch(task, rest, Box::new(task.point.clone()), Order::Interleaved);
                     } else {
                         self.discard(rest);
                     }
@@ -252,11 +252,11 @@ impl Tree {
 
     /// `bind` of an answer and a `rest`: the `mplus` of `then` on the answer and the `bind` of `rest`.
     #[inline]
-    fn branch(&mut self, task: &mut Task, rest: Id, mut then: Box<Place>, order: Order) {
+    fn branch(&mut self, task: &mut Task, rest: Id, mut then: Box<Point>, order: Order) {
         if let Some(later) = then.split() {
             self.nest(|child| Node::Bind(child, Box::new(later), order));
         }
-        task.place.clone_from(&then);
+        task.point.clone_from(&then);
         let first = self.insert(Node::Bind(rest, then, order));
         self.nest(|second| Node::Mplus { first, second, order });
     }
@@ -384,7 +384,7 @@ impl Control for Tree {
     }
 
     #[inline]
-    fn bind(&mut self, then: Place, order: Order) {
+    fn bind(&mut self, then: Point, order: Order) {
         self.unbuilt.push((then, order));
     }
 
@@ -402,6 +402,6 @@ impl Control for Tree {
 impl Guard {
     /// Points `task` at what follows a successful test.
     fn pass(self, task: &mut Task) {
-        task.place = Place { next: self.test.then, ..self.fallback.place };
+        task.point = Point { next: self.test.then, ..self.fallback.point };
     }
 }

@@ -8,11 +8,11 @@ use kanren_core::{
 
 use crate::{
     error::Result,
-    program::{Choice, Env, Expr, Kind, Lambda, Local, Value},
+    program::{Conditional, Env, Expr, Kind, Lambda, Local, Value},
     runtime::Runtime,
 };
 
-impl Choice {
+impl Conditional {
     /// The goal that remains after the suspension.
     pub(super) fn join(self, clauses: Vec<Vec<Goal>>) -> Goal {
         match self {
@@ -108,9 +108,9 @@ impl Runtime {
             Kind::Fresh(vars, goals) => {
                 runtime.with_vars(vars.len(), goals, &env).map(|(vars, goal)| exist(vars, goal))
             }
-            Kind::Clauses(choice, clauses) => {
+            Kind::Clauses(conditional, clauses) => {
                 let clauses = clauses.iter().map(|goals| runtime.eval_goals(goals, &env));
-                Ok(choice.join(clauses.collect::<Result<_>>()?))
+                Ok(conditional.join(clauses.collect::<Result<_>>()?))
             }
             _ => runtime.eval_goal(&expr, &env),
         })

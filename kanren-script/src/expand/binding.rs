@@ -7,7 +7,7 @@ use kanren_core::{Symbol, deeper};
 use super::{Expander, Scope, SpecialForm, Use, form};
 use crate::{
     error::Result,
-    program::{Choice, Expr, Kind, Lambda, Local},
+    program::{Conditional, Expr, Kind, Lambda, Local},
     syntax::{Form, Name, Syntax},
 };
 
@@ -70,7 +70,7 @@ impl Definition {
         let header = Header { name: Some(name), is_defrel: self.is_defrel, ..Header::new(params)? };
         let lambda = expander.procedure(header, scope, |expander, scope| match &self.body[..] {
             clauses if self.is_match => Ok(Expr::new(
-                expander.matching(params, clauses, Choice::Conde, scope)?,
+                expander.matching(params, clauses, Conditional::Conde, scope)?,
                 self.whole.span(),
             )),
             goals @ ([] | [_, _, ..]) if self.is_defrel => {

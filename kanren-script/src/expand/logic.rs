@@ -5,17 +5,17 @@ use kanren_core::Symbol;
 use super::{Expander, Scope, SpecialForm, Use, binding::Header, form};
 use crate::{
     error::Result,
-    program::{Choice, Kind, Run, Test},
+    program::{Conditional, Kind, Run, Test},
     syntax::Syntax,
 };
 
 pub(super) const FORMS: &[SpecialForm] = &[
     form("fresh", "(variable ...) goal ...", fresh),
     form("exist", "(variable ...) goal ...", fresh),
-    form("conde", "[goal ...] ...", |expander, this| clauses(expander, this, Choice::Conde)),
-    form("condi", "[goal ...] ...", |expander, this| clauses(expander, this, Choice::Conde)),
-    form("conda", "[goal ...] ...", |expander, this| clauses(expander, this, Choice::Conda)),
-    form("condu", "[goal ...] ...", |expander, this| clauses(expander, this, Choice::Condu)),
+    form("conde", "[goal ...] ...", |expander, this| clauses(expander, this, Conditional::Conde)),
+    form("condi", "[goal ...] ...", |expander, this| clauses(expander, this, Conditional::Conde)),
+    form("conda", "[goal ...] ...", |expander, this| clauses(expander, this, Conditional::Conda)),
+    form("condu", "[goal ...] ...", |expander, this| clauses(expander, this, Conditional::Condu)),
     form("fresh-nom", "(nom ...) goal ...", fresh),
     form("tabled", "(parameter ...) goal ...", |expander, this| expander.tabled(this, None)),
     form("project", "(variable ...) goal ...", project),
@@ -51,7 +51,7 @@ impl Expander<'_> {
     }
 }
 
-fn clauses(expander: &mut Expander<'_>, this: &Use<'_>, choice: Choice) -> Result<Kind> {
+fn clauses(expander: &mut Expander<'_>, this: &Use<'_>, conditional: Conditional) -> Result<Kind> {
     let clauses = this.args.iter().map(|clause| {
         let goals = clause.expect_list("a clause of goals")?;
         match goals.split_first() {
@@ -63,7 +63,7 @@ fn clauses(expander: &mut Expander<'_>, this: &Use<'_>, choice: Choice) -> Resul
             _ => expander.expand_all(goals, this.scope),
         }
     });
-    Ok(Kind::Clauses(choice, clauses.collect::<Result<_>>()?))
+    Ok(Kind::Clauses(conditional, clauses.collect::<Result<_>>()?))
 }
 
 fn project(expander: &mut Expander<'_>, this: &Use<'_>) -> Result<Kind> {

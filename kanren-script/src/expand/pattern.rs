@@ -11,19 +11,19 @@ use super::{
 };
 use crate::{
     error::Result,
-    program::{Choice, Element, Expr, Kind, Local},
+    program::{Conditional, Element, Expr, Kind, Local},
     syntax::{Form, Name, Syntax},
 };
 
 pub(super) const FORMS: &[SpecialForm] = &[
     form("matche", "(term ...) [(pattern ...) goal ...] ...", |expander, this| {
-        r#match(expander, this, Choice::Conde)
+        r#match(expander, this, Conditional::Conde)
     }),
     form("matcha", "(term ...) [(pattern ...) goal ...] ...", |expander, this| {
-        r#match(expander, this, Choice::Conda)
+        r#match(expander, this, Conditional::Conda)
     }),
     form("matchu", "(term ...) [(pattern ...) goal ...] ...", |expander, this| {
-        r#match(expander, this, Choice::Condu)
+        r#match(expander, this, Conditional::Condu)
     }),
     form("lambdae", "(parameter ...) [(pattern ...) goal ...] ...", |expander, this| {
         expander.lambdae(this, None)
@@ -176,9 +176,9 @@ impl<'a> Pattern<'a> {
     }
 }
 
-fn r#match(expander: &mut Expander<'_>, this: &Use<'_>, choice: Choice) -> Result<Kind> {
+fn r#match(expander: &mut Expander<'_>, this: &Use<'_>, conditional: Conditional) -> Result<Kind> {
     let (subjects, clauses) = this.args.split_first().ok_or_else(|| this.malformed())?;
-    expander.matching(subjects, clauses, choice, this.scope)
+    expander.matching(subjects, clauses, conditional, this.scope)
 }
 
 impl Expander<'_> {
@@ -187,7 +187,7 @@ impl Expander<'_> {
         &mut self,
         subjects: &Syntax,
         clauses: &[Syntax],
-        choice: Choice,
+        conditional: Conditional,
         outside: &Scope,
     ) -> Result<Kind> {
         let is_quoted = |items: &&[Syntax]| matches!(items, [mark, _] if mark.is("quote") || mark.is("quasiquote"));
@@ -216,14 +216,14 @@ impl Expander<'_> {
             }
             let subjects = self.expand_all(subjects, &outside.inner())?;
             let mut pattern = Pattern::new(self, outside);
-            if choice != Choice::Conde {
+            if conditional != Conditional::Conde {
                 pattern.scope.continue_frame(&shared);
             }
             let patterns =
                 patterns.iter().map(|each| pattern.quoted(each)).collect::<Result<_>>()?;
             let (scope, vars, test) = pattern.finish(subjects, patterns, clause);
             let goals = [vec![test], self.expand_all(goals, &scope)?].concat();
-            if choice == Choice::Conde {
+            if conditional == Conditional::Conde {
                 expanded.push(vec![Expr::new(Kind::Fresh(vars, goals), clause.span())]);
             } else {
                 shared.continue_frame(&scope);
@@ -231,8 +231,8 @@ impl Expander<'_> {
                 expanded.push(goals);
             }
         }
-        let span = clauses.first().map(Syntax::span).filter(|_| choice != Choice::Conde);
-        let clauses = Kind::Clauses(choice, expanded);
+        let span = clauses.first().map(Syntax::span).filter(|_| conditional != Conditional::Conde);
+        let clauses = Kind::Clauses(conditional, expanded);
         Ok(match span {
             Some(span) => Kind::Exist(all_vars, Expr::new(clauses, span)),
             None => clauses,
@@ -245,7 +245,7 @@ impl Expander<'_> {
         let mut header = Header::new(params)?;
         header.name = name;
         let body = |expander: &mut Self, scope: &Scope| {
-            Ok(this.expr(expander.matching(params, clauses, Choice::Conde, scope)?))
+            Ok(this.expr(expander.matching(params, clauses, Conditional::Conde, scope)?))
         };
         self.procedure(header, this.scope, body).map(Kind::Lambda)
     }

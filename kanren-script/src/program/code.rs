@@ -52,7 +52,7 @@ pub(crate) enum Kind {
     /// An extension term.
     Extension(Symbol, Vec<Expr>),
     Fresh(Vec<Rc<Local>>, Vec<Expr>),
-    Clauses(Choice, Vec<Vec<Expr>>),
+    Clauses(Conditional, Vec<Vec<Expr>>),
     /// Binds each new local to the current value of the expression beside it.
     Project(Vec<(Rc<Local>, Expr)>, Vec<Expr>),
     Run(Run),
@@ -68,7 +68,7 @@ pub(crate) enum Element {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Choice {
+pub(crate) enum Conditional {
     Conde,
     Conda,
     Condu,

@@ -211,18 +211,18 @@ impl<'a> Reader<'a> {
         .map_err(|message| Error::new(message).at(&self.span_from(start)))
     }
 
-    fn list(&mut self, start: usize, close: char) -> Result<Syntax> {
+    fn list(&mut self, start: usize, closing: char) -> Result<Syntax> {
         let (mut items, mut tail) = (Vec::new(), None);
         loop {
             let next = self.skip_blanks()?;
             let here = self.position;
             match next {
                 None => return Err(self.unfinished(start, "this bracket is never closed")),
-                Some(c) if c == close => break self.position += 1,
+                Some(c) if c == closing => break self.position += 1,
                 Some(c @ (')' | ']')) => {
                     let (line, column) = self.span_from(start).line_and_column();
                     let message = format!(
-                        "expected `{close}` for the bracket at {line}:{column}, but found `{c}`"
+                        "expected `{closing}` for the bracket at {line}:{column}, but found `{c}`"
                     );
                     return Err(self.error_at(here, message));
                 }
