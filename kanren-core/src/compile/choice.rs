@@ -1,6 +1,14 @@
 //! A choice between clauses, indexed by what their first equations ask of the frame.
+//!
+//! The index is a tree of `Demands` for each argument, in the shape of the patterns, whose nodes
+//! hold sets of clauses. It finds the *duds*, which are clauses that are sure to fail. It may miss a
+//! dud, but never names a clause that could succeed.
+//!
+//! In `(conde [(== x '())] [(== x `(,a . ,d))] [(== y 1)])`, the node of `x` has `particular` =
+//! {0, 1}, `pair` = {1} and the atom `()` for {0}. If `x` is a pair, the duds are `particular`
+//! without `pair`, which is {0}. If `x` is unknown, there are none.
 
-use super::code::{Label, Op, Order, Pattern};
+use super::pattern::{Label, Order, Pattern};
 use crate::term::{Term, Walk};
 
 /// A set of clauses, as bits.
@@ -11,11 +19,20 @@ const MAX_DEPTH: usize = 6;
 
 pub(crate) struct Choice {
     pub(crate) order: Order,
-    pub(crate) starts: Box<[Label]>,
+    pub(crate) starts: Vec<Label>,
     /// Those that suspend once before their indexed equations. The others do not suspend.
     pub(crate) napping: Clauses,
     /// By slot of the frame.
     index: Vec<(usize, Demands)>,
+}
+
+/// How a clause begins.
+pub(super) struct Opening<'a> {
+    pub(super) start: Label,
+    /// Whether it suspends once before its equations.
+    pub(super) naps: bool,
+    /// Slots of the frame, with the patterns that they must match.
+    pub(super) equations: Vec<(usize, &'a Pattern)>,
 }
 
 /// What the clauses ask of one position in a term.
@@ -33,19 +50,15 @@ struct Demands {
 impl Choice {
     pub(super) const MAX_CLAUSES: usize = Clauses::BITS as usize;
 
-    pub(super) fn new(order: Order, starts: Box<[Label]>, ops: &[Op]) -> Self {
-        let mut choice = Self { order, starts, napping: 0, index: Vec::new() };
-        for position in 0..choice.starts.len() {
+    pub(super) fn new<'a>(order: Order, clauses: impl Iterator<Item = Opening<'a>>) -> Self {
+        let mut choice = Self { order, starts: Vec::new(), napping: 0, index: Vec::new() };
+        for (position, Opening { start, naps, equations }) in clauses.enumerate() {
+            debug_assert!(position < Self::MAX_CLAUSES, "each clause has a bit");
             let clause = 1 << position;
-            let mut ops = &ops[choice.starts[position]..];
-            // A clause that suspended twice before it failed would take turns with the later ones.
-            if let [Op::Suspend, rest @ ..] | [Op::Bind(_), Op::Suspend, rest @ ..] = ops {
-                (ops, choice.napping) = (rest, choice.napping | clause);
-            }
-            for op in ops.iter().take_while(|op| matches!(op, Op::Unify(..) | Op::Bind(_))) {
-                if let Op::Unify(Pattern::Frame(slot), pattern) = op {
-                    choice.demands(*slot).add(clause, pattern, MAX_DEPTH);
-                }
+            choice.starts.push(start);
+            choice.napping |= if naps { clause } else { 0 };
+            for (slot, pattern) in equations {
+                choice.demands(slot).add(clause, pattern, MAX_DEPTH);
             }
         }
         choice.index.retain(|(_, demands)| !demands.is_empty());
@@ -150,5 +163,24 @@ impl Demands {
             }
         };
         refused(0) | refused(1)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{state::Substitution, term::cons};
+
+    #[test]
+    fn duds_are_the_clauses_that_want_something_else() {
+        let nil = Pattern::Constant(Term::NIL);
+        let pair = Pattern::Pair(Box::new((Pattern::First(0), Pattern::First(1))));
+        let clauses = [vec![(0, &nil)], vec![(0, &pair)], vec![]];
+        let openings = clauses.map(|equations| Opening { start: 0, naps: false, equations });
+        let choice = Choice::new(Order::Interleaved, openings.into_iter());
+        let mut bindings = Substitution::default();
+        let unknown = Term::from(bindings.fresh());
+        let duds = [cons(1, 2), Term::NIL, 7.into(), unknown].map(|x| choice.duds(&[x], &bindings));
+        assert_eq!(duds, [0b001, 0b010, 0b011, 0]);
     }
 }

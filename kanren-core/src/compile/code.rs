@@ -3,12 +3,26 @@
 //! Code finds its variables in two places. A *frame* is an immutable array that waiting branches
 //! share. *Registers* hold the variables introduced since the last frame was made, and last only
 //! while the branch runs. So a clause that fails in its first unifications allocates no frame.
+//!
+//! The clause `(fresh (a d) (== xs `(,a . ,d)) (listo d))`, with `xs` in slot 0, becomes:
+//!
+//! ```text
+//! Suspend
+//! Unify(Frame(0), Pair(First(0), First(1)))   a pair is taken apart into registers 0 and 1
+//! Call(listo, [Register(1)])                  only now is a frame made
+//! ```
+//!
+//! No register is live across an operation at which a branch can wait. The compiler puts a
+//! `NewFrame` before those.
 
 use std::rc::Rc;
 
-use super::choice::Choice;
+use super::{
+    choice::{Choice, Clauses},
+    pattern::{Label, Pattern},
+};
 use crate::{
-    domain::Target,
+    domain::{Purpose, Target},
     goal::{Facts, Goal, Host, Origin, Relation, Scope},
     term::{Symbol, Term, Var},
 };
@@ -31,16 +45,6 @@ pub(crate) struct Site {
     pub(crate) depth: u64,
 }
 
-/// A position in [`Code::ops`].
-pub(crate) type Label = usize;
-
-/// How the answers of two streams are merged.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Order {
-    Interleaved,
-    Sequential,
-}
-
 pub(crate) enum Op {
     Succeed,
     Fail,
@@ -52,11 +56,11 @@ pub(crate) enum Op {
     Post(Target, Box<[Pattern]>),
     /// Hands a goal and the values of its variables to a domain.
     PostGoal(Box<PostGoal>),
-    /// Asks a domain for a channel, and leaves what [`Op::Receive`] needs in the frame.
+    /// Asks a domain for a channel, and makes the values that its answers must match the frame.
     Subscribe(Box<PostGoal>),
-    /// Tries each answer of a channel, from the task's cursor on.
+    /// Tries each answer of a channel, from the task's [`Stage`] on.
     Receive,
-    /// Tries each row that may match the frame, from the task's cursor on.
+    /// Tries each row that may match the frame, from the task's [`Stage`] on.
     Rows(Facts),
     /// Replaces the frame by these values.
     NewFrame(Box<[Pattern]>),
@@ -86,15 +90,20 @@ pub(crate) enum Op {
     Resume(Box<Paused>),
 }
 
-/// Why a branch looks for a witness.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Purpose {
-    /// It is about to give an answer of the query.
-    Answer,
-    /// It is at the end of a test, which it must not pass without a solution.
-    Test,
-    /// Further goals may follow.
-    Interim,
+/// How far an operation has come that does not end in one go.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Stage {
+    /// It has not begun.
+    #[default]
+    Start,
+    /// An [`Op::Choose`] has these clauses left.
+    Clauses(Clauses),
+    /// An [`Op::Rows`] goes on with this row.
+    Row(usize),
+    /// An [`Op::Receive`] goes on with the answer at `index`.
+    Answer { channel: u32, index: usize },
+    /// An [`Op::Prove`] has been cut off this often.
+    Attempts(u32),
 }
 
 /// All that it takes to go on between two operations.
@@ -102,6 +111,7 @@ pub(crate) struct Paused {
     pub(crate) code: Rc<Code>,
     pub(crate) frame: Frame,
     pub(crate) next: Label,
+    pub(crate) stage: Stage,
     pub(crate) registers: Vec<Term>,
 }
 
@@ -138,16 +148,4 @@ pub(crate) enum Late {
     /// Too deep to compile by recursion along with its surroundings.
     Deep(Goal),
     Project(Box<[Pattern]>, Host),
-}
-
-/// A term with its variables resolved. Its depth is bounded, so it is safe to recurse on.
-pub(crate) enum Pattern {
-    Constant(Term),
-    Frame(usize),
-    Register(usize),
-    /// The first use of a register. To match it is only to store the value.
-    First(usize),
-    Pair(Box<(Pattern, Pattern)>),
-    /// A large term or an extension term, and the variables to replace in it, sorted.
-    Template(Term, Box<[(Var, Pattern)]>),
 }

@@ -3,13 +3,14 @@
 use std::rc::Rc;
 
 use super::{
-    choice::Choice,
-    code::{Code, Label, Late, Op, Order, PostGoal, Purpose, Site},
+    choice::{Choice, Opening},
+    code::{Code, Late, Op, PostGoal, Site},
     library::Library,
+    pattern::{Label, Order, Pattern},
     slots::Slots,
 };
 use crate::{
-    domain::{Links, SignatureKind},
+    domain::{Links, Purpose, SignatureKind},
     error::{Arity, Error},
     goal::{Goal, GoalView, Origin, Relation, Scope},
     term::{Symbol, Term},
@@ -241,7 +242,8 @@ impl Compiler<'_> {
             None => self.ops.push(Op::Fail),
         }
         for (choice, starts) in choices {
-            self.ops[choice] = Op::Choose(Box::new(Choice::new(order, starts.into(), &self.ops)));
+            let openings = starts.iter().map(|&start| opening(start, &self.ops));
+            self.ops[choice] = Op::Choose(Box::new(Choice::new(order, openings)));
         }
         Ok(())
     }
@@ -307,4 +309,19 @@ impl Compiler<'_> {
             _ => false,
         }
     }
+}
+
+/// What the clause at `start` does before it could have an effect on other branches.
+fn opening(start: Label, ops: &[Op]) -> Opening<'_> {
+    // A clause that suspended twice before it failed would take turns with the later ones.
+    let (naps, ops) = match &ops[start..] {
+        [Op::Suspend, rest @ ..] | [Op::Bind(_), Op::Suspend, rest @ ..] => (true, rest),
+        ops => (false, ops),
+    };
+    let leading = ops.iter().take_while(|op| matches!(op, Op::Unify(..) | Op::Bind(_)));
+    let equations = leading.filter_map(|op| match op {
+        Op::Unify(Pattern::Frame(slot), pattern) => Some((*slot, pattern)),
+        _ => None,
+    });
+    Opening { start, naps, equations: equations.collect() }
 }

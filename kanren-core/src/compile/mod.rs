@@ -4,16 +4,16 @@ mod choice;
 mod code;
 mod compiler;
 mod library;
+mod pattern;
 mod slots;
 
 use std::rc::Rc;
 
 pub(crate) use choice::{Choice, Clauses};
-pub(crate) use code::{
-    Code, Frame, Label, Late, Op, Order, Pattern, Paused, PostGoal, Purpose, Site,
-};
+pub(crate) use code::{Code, Frame, Late, Op, Paused, PostGoal, Site, Stage};
 use compiler::Compiler;
 use library::Library;
+pub(crate) use pattern::{Label, Order, Pattern};
 
 use crate::{
     domain::Links,

@@ -2,7 +2,7 @@
 
 use hashbrown::HashMap;
 
-use super::code::Pattern;
+use super::pattern::Pattern;
 use crate::{
     error::Error,
     goal::Scope,

@@ -1,4 +1,11 @@
 //! Propagation: runs the domains on one branch until none has more to do.
+//!
+//! A unification calls no domain. It puts the watch lists of the unknowns that it binds on the
+//! agenda, and `settle` then calls `process_prefix` for each watch. What a domain binds goes on the
+//! same agenda, so propagation is a loop and never a recursion.
+//!
+//! After `(=/= x y)` and `(== x 1)`, the agenda holds the list of `x`. Its one watch wakes the
+//! disequality domain, which now watches `y`. The agenda is then empty, which is the fixpoint.
 
 use std::{cell::RefCell, rc::Rc};
 

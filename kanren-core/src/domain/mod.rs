@@ -29,7 +29,7 @@ pub(crate) use link::{Links, Target};
 pub use names::{Names, Signature, SignatureKind};
 pub use normal::Parts;
 pub use proof::Proof;
-pub(crate) use proof::{Explore, NextChoice};
+pub(crate) use proof::{Explore, NextChoice, Purpose};
 pub use reifier::Reifier;
 pub(crate) use reifier::Shown;
 pub use survey::{Mentions, Survey};

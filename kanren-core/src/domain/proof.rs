@@ -32,6 +32,17 @@ pub enum Proof<T = ()> {
     Undecided,
 }
 
+/// Why a branch looks for a witness.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// It is about to give an answer of the query.
+    Answer,
+    /// It is at the end of a test, which it must not pass without a solution.
+    Test,
+    /// Further goals may follow.
+    Interim,
+}
+
 /// Gives the goal to run after each success of the one before, and `None` at a witness.
 pub(crate) type NextChoice<'a> = dyn FnMut(Engine<'_>) -> Outcome<Option<Goal>> + 'a;
 
@@ -65,8 +76,30 @@ impl Engine<'_> {
         lists.filter(|list| list.unknown().is_some_and(|it| state.substitution.get(it).is_none()))
     }
 
+    /// Fails if the constraints have no witness, and marks the branch if that stays undecided.
+    /// Returns false, with nothing changed, if the search needs more than `steps` steps.
+    pub(crate) fn require_witness(&mut self, purpose: Purpose, steps: u64) -> Outcome<bool> {
+        let (is_test, is_final) = (purpose == Purpose::Test, purpose == Purpose::Answer);
+        if self.work.mode.is_proving || (is_test && self.state.tests.is_untouched()) {
+            self.state.tests.leave_if(is_test);
+            return Ok(true);
+        }
+        let Some(proof) = self.within(steps, |mut engine| engine.prove_branch(is_final))? else {
+            return Ok(false);
+        };
+        Halt::unless(proof != Proof::Refuted)?;
+        self.state.tests.leave_if(is_test);
+        self.state.is_unproven = proof == Proof::Undecided;
+        if is_test && proof == Proof::Undecided {
+            self.assume(None);
+        } else if is_final && self.work.keeps_witnesses && proof == Proof::Found(()) {
+            self.adopt_witness()?;
+        }
+        Ok(true)
+    }
+
     /// Whether the constraints of the branch have a solution. If `is_final`, no goals follow.
-    pub(crate) fn prove_branch(&mut self, is_final: bool) -> Result<Proof, Error> {
+    fn prove_branch(&mut self, is_final: bool) -> Result<Proof, Error> {
         self.proving(None, |engine| {
             // Most branches have no choice to make, and need no survey.
             let parts = match engine.next_choice(is_final) {
@@ -86,7 +119,7 @@ impl Engine<'_> {
     }
 
     /// Makes the choices of a witness in the branch itself, which must be known to have one.
-    pub(crate) fn adopt_witness(&mut self) -> Outcome {
+    fn adopt_witness(&mut self) -> Outcome {
         let outer = mem::replace(&mut self.work.mode, Mode { is_proving: true, ..Mode::default() });
         let proof = self.search(false);
         self.work.mode = outer;

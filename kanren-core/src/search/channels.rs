@@ -3,6 +3,15 @@
 //! A task that has seen all answers of a channel is parked with its continuations, and becomes a
 //! tree of its own when the next answer comes. So nothing polls, and the search ends when no tree
 //! is left. Only a task under a guard must stay where it is, and ask until the channel is complete.
+//!
+//! Take a tabled `(patho 'a q)` that calls itself. The query subscribes, which opens channel 0 and a
+//! tree that feeds it, and is parked. That tree meets the same call, and that branch is parked on
+//! channel 0 too. Another branch finds `b`. Now both parked tasks become trees, read `b`, and are
+//! parked again for a second answer.
+//!
+//! A feed's `trees` counts the running, waiting and dormant trees that it owns, and no parked tasks.
+//! A channel is *complete* when neither it nor any that it draws on has a tree, and then it gets no
+//! further answer.
 
 use std::{collections::VecDeque, mem};
 
@@ -152,6 +161,8 @@ impl Channels {
     }
 
     pub(super) fn add(&mut self, channel: usize, answer: Answer) {
+        debug_assert!(!self.all[channel].is_complete, "some test has missed this answer");
+        debug_assert_eq!(self.running, Some(channel), "only its own trees feed a channel");
         self.all[channel].answers.push(answer);
         for (owner, task, continuations) in mem::take(&mut self.all[channel].parked) {
             self.schedule(owner, Tree::new(task, continuations));
@@ -199,5 +210,31 @@ impl Channels {
         self.all[channel].blocker = blocker.map(|blocker| (blocker, asked + 1));
         reached.into_iter().for_each(|reached| self.all[reached].is_complete |= blocker.is_none());
         Ok(blocker.is_none())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::rc::Rc;
+
+    use super::*;
+    use crate::{compile::Code, state::State};
+
+    #[test]
+    fn an_answer_wakes_the_parked_and_a_channel_without_trees_is_complete() {
+        let (mut channels, mut tree) = (Channels::default(), Tree::empty());
+        channels.open(0, Term::NIL, 0, Tree::empty());
+        assert!(!channels.is_complete(0).unwrap());
+        channels.park(0, Task::new(State::default(), Rc::new(Code::enforce(true))), Vec::new());
+
+        assert!(channels.replace_finished(&mut tree));
+        assert_eq!(channels.running, Some(0));
+        assert!(channels.is_complete(0).is_err(), "it would wait for itself");
+        channels.add(0, Answer::unconstrained(Term::NIL));
+
+        assert!(channels.replace_finished(&mut tree));
+        assert!(channels.running.is_none() && tree.next_task().is_some());
+        assert!(channels.is_complete(0).unwrap());
+        assert!(!channels.replace_finished(&mut tree));
     }
 }

@@ -2,6 +2,10 @@
 //!
 //! All that such a *dud* would do for the order of answers is to suspend, so only that is kept.
 //! Where one clause is left, the branch does not fork, and its unknowns stay private.
+//!
+//! Say that clauses 0 and 2 of four are duds, and that each clause starts with a `fresh`. The task
+//! takes one nap for clause 0 and goes on with clause 1. Its alternative takes one nap for clause 2,
+//! and has only clause 3 left.
 
 use super::{
     control::{Alternative, Control},
@@ -10,14 +14,14 @@ use super::{
     task::{Point, Task},
 };
 use crate::{
-    compile::{Choice, Clauses, Label, Order},
+    compile::{Choice, Clauses, Label, Order, Stage},
     error::{Halt, Outcome},
     state::State,
 };
 
 /// What is left to do at a choice, once its duds are known.
 pub(super) struct Fork {
-    /// The clauses that are no duds. They are the task's cursor while it is at the choice.
+    /// The clauses that are no duds. They are the task's stage while it is at the choice.
     live: Clauses,
     /// Those of the duds between the first of them and the second.
     naps: u32,
@@ -50,9 +54,9 @@ impl Machine {
         &self,
         control: &mut impl Control,
         choice: &Choice,
-        (state, point, cursor, route): (&State, &Point, usize, Route),
+        (state, point, stage, route): (&State, &Point, Stage, Route),
     ) -> Outcome<Fork> {
-        if let Ok(live @ 1..) = Clauses::try_from(cursor) {
+        if let Stage::Clauses(live) = stage {
             return Ok(Fork::new(choice, live));
         }
         // An observer must see clauses fail, but must not change how a search is split.
@@ -73,7 +77,7 @@ impl Machine {
     ) -> Outcome<Option<Exit>> {
         let others = live & (live - 1);
         if others != 0 || !control.can_ignore_dud(naps) {
-            (task.point.next, task.cursor) = (task.point.next - 1, live as usize);
+            task.stage = Stage::Clauses(live);
             if let Some(exit) = self.barrier(control, task)? {
                 return Ok(Some(exit));
             }
@@ -84,12 +88,22 @@ impl Machine {
                 let (next, route) = (task.point.next, task.route.fork(task.state.odds.take()));
                 control.fork(
                     task,
-                    Alternative { next, cursor: others as usize, route, naps },
+                    Alternative { next, stage: Stage::Clauses(others), route, naps },
                     order,
                 );
             }
         }
-        (task.point.next, task.cursor) = (first, 0);
+        (task.point.next, task.stage) = (first, Stage::Start);
         Ok(None)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::before;
+
+    #[test]
+    fn before_gives_the_clauses_below_the_lowest() {
+        assert_eq!([0b1100, 0b1, 0].map(before), [0b11, 0, u32::MAX]);
     }
 }

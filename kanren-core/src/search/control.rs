@@ -2,12 +2,21 @@
 //!
 //! A task does not stop where it suspends. Nothing can tell as long as it only unifies, posts and
 //! calls, so it runs ahead, and then *naps* through the turns that it has used in advance.
+//!
+//! Say that a task suspends three times and then comes to a choice. It has run at once what the
+//! textbook would have run in four turns. A choice adds a branch, which others would notice, so the
+//! task pauses there with naps to its name, and spends its next turns on them. It forks in the very
+//! turn in which the textbook does. A task that fails while it is ahead leaves its naps behind as a
+//! *dud*: a branch that only suspends and then fails.
+//!
+//! The invariant is that a task forks, calls the host, reads a channel or gives an answer only when
+//! it has no naps left.
 
 use super::{
     split::Route,
     task::{Point, Task},
 };
-use crate::compile::{Label, Order};
+use crate::compile::{Label, Order, Stage};
 
 pub(super) trait Control {
     /// The running task suspends, but runs ahead. Returns false if it must be dropped.
@@ -47,7 +56,7 @@ pub(super) trait Control {
 /// Where a copy of the running task starts.
 pub(super) struct Alternative {
     pub(super) next: Label,
-    pub(super) cursor: usize,
+    pub(super) stage: Stage,
     pub(super) route: Route,
     /// How often it suspends before it starts.
     pub(super) naps: u32,

@@ -14,7 +14,7 @@ use super::{
 };
 use crate::{
     answer::Answer,
-    compile::{Code, Order, Program},
+    compile::{Code, Order, Program, Stage},
     domain::Work,
     error::{Error, Halt},
     goal::{Goal, Scope, raise},
@@ -176,10 +176,7 @@ impl Search {
         let Some(mut task) = tree.next_task() else { return Ok(Turn::Exhausted) };
         loop {
             match machine.execute(tree, &mut task) {
-                Ok(Exit::Succeeded) if !tree.can_succeed() => {
-                    task.point.next -= 1;
-                    tree.pause(task);
-                }
+                Ok(Exit::Succeeded) if !tree.can_succeed() => tree.pause(task),
                 Ok(Exit::Succeeded) if tree.succeed(&mut task) => continue,
                 Ok(Exit::Succeeded) => return self.deliver(task),
                 Ok(Exit::Paused) => tree.pause(task),
@@ -192,7 +189,7 @@ impl Search {
                     machine.work.agenda.clear();
                     let code = machine.program.compile(&raise(*error), Scope::new())?;
                     // It starts after the suspension that `raise` begins with.
-                    (task.point, task.cursor) = (Point::start(code).at(1), 0);
+                    (task.point, task.stage) = (Point::start(code).at(1), Stage::Start);
                     tree.pause(task);
                 }
                 Err(halt) => {

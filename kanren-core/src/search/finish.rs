@@ -8,9 +8,9 @@ use super::{
     task::{Point, Task},
 };
 use crate::{
-    compile::{Code, Order, Paused, Purpose},
-    domain::{Engine, Proof},
-    error::{Halt, Outcome},
+    compile::{Code, Order, Paused, Stage},
+    domain::{Engine, Purpose},
+    error::Outcome,
     goal::{Goal, Scope, conj},
 };
 
@@ -25,10 +25,11 @@ impl Machine {
         for domain in &links.domains {
             let engine = Engine { links, state: &mut task.state, work: &mut self.work };
             if let Some(goal) = domain.enforce(engine, &query)? {
-                let again = task.point.at(task.point.next - 1);
+                let again = task.point.clone();
                 return self.interpose(control, task, &goal, again, Order::Sequential);
             }
         }
+        task.advance();
         Ok(())
     }
 
@@ -37,7 +38,8 @@ impl Machine {
     pub(super) fn run_deferred(&mut self, control: &mut impl Control, task: &mut Task) -> Outcome {
         let goal = conj(mem::take(&mut self.work.agenda.deferred));
         let Point { code, frame, next } = task.point.clone();
-        let paused = Paused { code, frame, next, registers: self.registers.clone() };
+        let (stage, registers) = (mem::take(&mut task.stage), self.registers.clone());
+        let paused = Paused { code, frame, next, stage, registers };
         let then = Point::start(Rc::new(Code::resume(paused)));
         self.interpose(control, task, &goal, then, Order::Interleaved)
     }
@@ -67,30 +69,22 @@ impl Machine {
         task: &mut Task,
         purpose: Purpose,
     ) -> Outcome<Option<Exit>> {
-        let is_test = purpose == Purpose::Test;
-        if self.work.mode.is_proving || (is_test && task.state.tests.is_untouched()) {
-            task.state.tests.leave_if(is_test);
+        let attempts = match mem::take(&mut task.stage) {
+            Stage::Attempts(attempts) => attempts,
+            _ => 0,
+        };
+        let is_cheap = purpose == Purpose::Test && task.state.tests.is_untouched();
+        let is_alone = is_cheap || (self.channels.all.is_empty() && !control.takes_turns());
+        let steps = if is_alone { u64::MAX } else { FIRST_ATTEMPT << (3 * attempts.min(15)) };
+        if !self.work.mode.is_proving {
+            self.work.assumptions.is_feeding = self.channels.running.is_some();
+        }
+        if self.engine(&mut task.state).require_witness(purpose, steps)? {
+            task.advance();
             return Ok(None);
         }
-        let attempt = mem::take(&mut task.cursor);
-        let is_alone = self.channels.all.is_empty() && !control.takes_turns();
-        let steps = if is_alone { u64::MAX } else { FIRST_ATTEMPT << (3 * attempt.min(15)) };
-        self.work.assumptions.is_feeding = self.channels.running.is_some();
-        let mut engine = self.engine(&mut task.state);
-        let is_final = purpose == Purpose::Answer;
-        let Some(proof) = engine.within(steps, |mut engine| engine.prove_branch(is_final))? else {
-            (task.point.next, task.cursor) = (task.point.next - 1, attempt + 1);
-            control.skip(u32::try_from(steps / STEPS_IN_A_TURN).unwrap_or(u32::MAX >> 1));
-            return Ok(Some(Exit::Paused));
-        };
-        Halt::unless(proof != Proof::Refuted)?;
-        engine.state.tests.leave_if(is_test);
-        engine.state.is_unproven = proof == Proof::Undecided;
-        if is_test && proof == Proof::Undecided {
-            engine.assume(None);
-        } else if is_final && engine.work.keeps_witnesses && proof == Proof::Found(()) {
-            engine.adopt_witness()?;
-        }
-        Ok(None)
+        task.stage = Stage::Attempts(attempts + 1);
+        control.skip(u32::try_from(steps / STEPS_IN_A_TURN).unwrap_or(u32::MAX >> 1));
+        Ok(Some(Exit::Paused))
     }
 }

@@ -13,7 +13,7 @@ use super::{
 };
 use crate::{
     answer::Answer,
-    compile::{Code, Frame, Order},
+    compile::{Code, Frame, Order, Stage},
     domain::{Channel, Engine, Target},
     error::{Error, Halt, Outcome},
     goal::{Closure, Facts, Scope},
@@ -21,10 +21,10 @@ use crate::{
     term::{Term, Walk},
 };
 
-/// Leaves the rest of the sequence, from `cursor` on, to a copy of the task.
-fn fork_rest(control: &mut impl Control, task: &mut Task, cursor: usize) {
-    let (next, route) = (task.point.next - 1, task.route.fork(None));
-    control.fork(task, Alternative { next, cursor, route, naps: 0 }, Order::Interleaved);
+/// Leaves the rest of the sequence, from `stage` on, to a copy of the task.
+fn fork_rest(control: &mut impl Control, task: &mut Task, stage: Stage) {
+    let (next, route) = (task.point.next, task.route.fork(None));
+    control.fork(task, Alternative { next, stage, route, naps: 0 }, Order::Interleaved);
 }
 
 impl Machine {
@@ -36,23 +36,25 @@ impl Machine {
     ) -> Outcome {
         let walk = |arg| task.state.substitution.walk_all(arg);
         let args = task.point.frame.iter().map(walk).collect::<Result<SmallVec<[_; 4]>, _>>()?;
-        let (row, next) = facts.candidate(&args, mem::take(&mut task.cursor)).ok_or(Halt::Fail)?;
+        let from = if let Stage::Row(row) = mem::take(&mut task.stage) { row } else { 0 };
+        let (row, next) = facts.candidate(&args, from).ok_or(Halt::Fail)?;
         self.work.meter.tick()?;
-        next.into_iter().for_each(|cursor| fork_rest(control, task, cursor));
+        next.into_iter().for_each(|row| fork_rest(control, task, Stage::Row(row)));
+        task.advance();
         self.work.stats.unifications += 1;
         let mut engine = self.engine(&mut task.state);
         args.iter().zip(row).try_for_each(|(arg, value)| engine.unify(arg, value))?;
         engine.settle()
     }
 
-    /// The frame for [`receive`](Self::receive).
+    /// The frame and the stage for [`receive`](Self::receive).
     pub(super) fn subscribe(
         &mut self,
         state: &mut State,
         target: Target,
         args: &[Term],
         goal: Closure,
-    ) -> Outcome<Frame> {
+    ) -> Outcome<(Frame, Stage)> {
         if self.strategy == SearchStrategy::IterativeDeepening {
             return Err(Error::cannot_wait("iterative deepening", target.name.as_str()).into());
         } else if self.work.mode.is_proving {
@@ -78,19 +80,14 @@ impl Machine {
             );
         }
         let (Channel(channel), variant) = subscribed?;
-        if channel >= self.channels.all.len() {
-            return Err(Error::constraint(
-                target.name,
-                "subscribed to a channel of another search",
-            )
-            .into());
-        }
+        let known = u32::try_from(channel).ok().filter(|_| channel < self.channels.all.len());
+        let foreign =
+            || Error::constraint(target.name, "subscribed to a channel of another search");
+        let stage = Stage::Answer { channel: known.ok_or_else(foreign)?, index: 0 };
         self.channels.subscribe(channel);
         let atom_count = self.channels.all[channel].atom_count;
         let values = variant.values(atom_count, || state.substitution.unique());
-        let [channel, atoms] =
-            [channel, atom_count].map(|number| Term::unique_numbered(number as u64));
-        Ok([channel, atoms, values].into())
+        Ok(([values].into(), stage))
     }
 
     /// Takes the next answer of a channel, or else says how the task waits for it.
@@ -99,23 +96,21 @@ impl Machine {
         control: &mut impl Control,
         task: &mut Task,
     ) -> Outcome<Option<Exit>> {
-        let number = |slot: usize| {
-            task.point.frame[slot]
-                .as_unique()
-                .and_then(|n| usize::try_from(n).ok())
-                .unwrap_or_default()
+        let Stage::Answer { channel, index } = task.stage else {
+            unreachable!("a task subscribes before it receives");
         };
-        let (channel, atoms, values) = (number(0), number(1), task.point.frame[2].clone());
+        let (feed, values) = (&self.channels.all[channel as usize], task.point.frame[0].clone());
         self.work.meter.tick()?;
-        let Some(answer) = self.channels.all[channel].answers.get(task.cursor).cloned() else {
-            task.point.next -= 1;
-            return Ok(Some(Exit::Waiting(channel)));
+        let Some(answer) = feed.answers.get(index).cloned() else {
+            return Ok(Some(Exit::Waiting(channel as usize)));
         };
-        let cursor = mem::take(&mut task.cursor);
+        let atoms = feed.atom_count;
         // A call without unknowns can have but one answer that says nothing more.
         if !values.is_ground() || !answer.constraints().is_empty() {
-            fork_rest(control, task, cursor + 1);
+            fork_rest(control, task, Stage::Answer { channel, index: index + 1 });
         }
+        task.stage = Stage::Start;
+        task.advance();
         if answer.term().is_nameless() && answer.constraints().is_empty() {
             let mut engine = self.engine(&mut task.state);
             values

@@ -1,4 +1,8 @@
-//! Runs code.
+//! Runs code: one task, until it pauses, succeeds or fails.
+//!
+//! Between two operations the agenda is empty, so every domain has seen every binding. Goals that
+//! domains have deferred run there too. The registers belong to the running task, and mean nothing
+//! after it has left.
 
 use std::rc::Rc;
 
@@ -74,8 +78,8 @@ impl Machine {
     pub(super) fn fail(&mut self, halt: Halt) -> Result<(), Error> {
         if let Halt::Error(error) = halt {
             return Err(*error);
-        } else if self.observer.is_some() {
-            self.observe_failure();
+        } else if let Some(observer) = &mut self.observer {
+            observer.failed(self.work.meter.steps());
         }
         self.work.stats.failures += 1;
         self.work.agenda.clear();
@@ -124,17 +128,19 @@ impl Machine {
                     return Ok(Exit::Paused);
                 }
             }
-            if self.observer.is_some() {
-                self.observe(task);
+            if let Some(observer) = &mut self.observer {
+                observer.starting(task, &self.registers, self.work.meter.steps());
             }
-            let Task { state, point, route, cursor } = task;
+            debug_assert!(task.is_consistent(), "{:?} is a stage of another operation", task.stage);
+            debug_assert!(self.work.agenda.is_at_fixpoint(), "an operation left work undone");
+            let Task { state, point, route, stage } = task;
             let op = &point.code.ops[point.next];
-            point.next += 1;
             let mut matcher = Matcher {
                 binder: Binder { state, agenda: &mut self.work.agenda },
                 frame: &point.frame,
                 registers: &mut self.registers,
             };
+            // An arm that moves the task itself, or leaves it where it is, ends in `continue`.
             match op {
                 Op::Succeed => return Ok(Exit::Succeeded),
                 Op::Suspend => {
@@ -144,10 +150,8 @@ impl Machine {
                 Op::Late(Late::Project(..), _) | Op::Rows(_) | Op::Subscribe(_)
                     if control.is_ahead() || (route.is_due() && !control.is_guarded()) =>
                 {
-                    point.next -= 1;
-                    if let Some(exit) = self.barrier(control, task)? {
-                        return Ok(exit);
-                    }
+                    let Some(exit) = self.barrier(control, task)? else { continue };
+                    return Ok(exit);
                 }
                 Op::Fail => return Err(Halt::Fail),
                 Op::Unify(subject, pattern) => {
@@ -188,24 +192,26 @@ impl Machine {
                 // Copies of a search fill their channels in different orders.
                 Op::Subscribe(post) if route.is_shared() => {
                     let name = post.target.name.as_str();
-                    point.next -= 1;
                     if let Some(exit) = self.make_part(control, task)? {
                         return Ok(exit);
                     } else if task.route.is_shared() {
                         let test = "a test of conda, condu or onceo in a split search";
                         return Err(Error::cannot_wait(test, name).into());
                     }
+                    continue;
                 }
                 Op::Subscribe(post) => {
                     let (args, closure) = matcher.closure(post, &point.code.scope);
-                    point.frame = self.subscribe(state, post.target, &args, closure)?;
+                    (point.frame, *stage) = self.subscribe(state, post.target, &args, closure)?;
                 }
                 Op::Receive => {
-                    if let Some(exit) = self.receive(control, task)? {
-                        return Ok(exit);
-                    }
+                    let Some(exit) = self.receive(control, task)? else { continue };
+                    return Ok(exit);
                 }
-                Op::Rows(facts) => self.next_row(control, &facts.clone(), task)?,
+                Op::Rows(facts) => {
+                    self.next_row(control, &facts.clone(), task)?;
+                    continue;
+                }
                 Op::NewFrame(values) => {
                     point.frame = values.iter().map(|v| matcher.build(v)).collect()
                 }
@@ -213,10 +219,9 @@ impl Machine {
                     control.bind(point.at(then), Order::Interleaved)
                 }
                 Op::Choose(choice) => {
-                    let fork = self.screen(control, choice, (state, point, *cursor, *route))?;
-                    if let Some(exit) = self.choose(control, task, fork)? {
-                        return Ok(exit);
-                    }
+                    let fork = self.screen(control, choice, (state, point, *stage, *route))?;
+                    let Some(exit) = self.choose(control, task, fork)? else { continue };
+                    return Ok(exit);
                 }
                 &Op::Try { then, otherwise, once } => {
                     control.guard(task, Test { then, otherwise, once });
@@ -233,25 +238,31 @@ impl Machine {
                     {
                         return Ok(exit);
                     }
+                    continue;
                 }
                 Op::Late(late, vars) => {
                     let (goal, scope) = late_goal(matcher, late, vars, point.code.scope.clone())?;
                     self.work.meter.tick()?;
                     *point = Point::start(self.program.compile(&goal, scope)?);
+                    continue;
                 }
                 Op::Enforce if state.is_unconstrained() => return Ok(Exit::Succeeded),
-                Op::Enforce => self.enforce(control, task)?,
+                Op::Enforce => {
+                    self.enforce(control, task)?;
+                    continue;
+                }
                 &Op::Prove(purpose) => {
-                    if let Some(exit) = self.prove(control, task, purpose)? {
-                        return Ok(exit);
-                    }
+                    let Some(exit) = self.prove(control, task, purpose)? else { continue };
+                    return Ok(exit);
                 }
                 Op::Resume(paused) => {
                     self.registers.clone_from(&paused.registers);
                     let (code, frame) = (paused.code.clone(), paused.frame.clone());
-                    *point = Point { code, frame, next: paused.next };
+                    (*point, *stage) = (Point { code, frame, next: paused.next }, paused.stage);
+                    continue;
                 }
             }
+            task.advance();
         }
     }
 

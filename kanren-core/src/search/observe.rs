@@ -2,10 +2,10 @@
 
 use std::{cell::RefCell, fmt, rc::Rc};
 
-use tracing::{Level, enabled, trace};
+use tracing::{Level, Metadata, dispatcher, level_filters::LevelFilter, trace};
+use tracing_core::{Kind, callsite::DefaultCallsite};
 
 use super::{
-    machine::Machine,
     matcher::Matcher,
     task::{Point, Task},
 };
@@ -34,20 +34,39 @@ struct Attempt {
 }
 
 impl Observer {
+    /// Whether the subscriber may want any of these events.
+    ///
+    /// `tracing::enabled!` would ask it about one event. Per-layer filters remember that answer
+    /// and apply it to whichever event comes next, which would be the host's. To register a
+    /// callsite asks the same question, and leaves no such memory.
     pub(super) fn is_wanted() -> bool {
-        enabled!(target: "kanren::call", Level::TRACE)
-            || enabled!(target: "kanren::fail", Level::TRACE)
-            || enabled!(target: "kanren::step", Level::TRACE)
+        macro_rules! events_of {
+            ($target:literal) => {{
+                static CALLSITE: DefaultCallsite = DefaultCallsite::new(&METADATA);
+                static METADATA: Metadata<'static> = tracing_core::metadata! {
+                    name: $target,
+                    target: $target,
+                    level: Level::TRACE,
+                    fields: &[],
+                    callsite: &CALLSITE,
+                    kind: Kind::EVENT,
+                };
+                &METADATA
+            }};
+        }
+        let events =
+            [events_of!("kanren::call"), events_of!("kanren::fail"), events_of!("kanren::step")];
+        LevelFilter::current() == LevelFilter::TRACE
+            && dispatcher::get_default(|subscriber| {
+                events.iter().any(|metadata| !subscriber.register_callsite(metadata).is_never())
+            })
     }
-}
 
-impl Machine {
     /// Reports on the operation that `task` is about to run.
     #[cold]
-    pub(super) fn observe(&mut self, task: &mut Task) {
-        let Some(observer) = &mut self.observer else { return };
+    pub(super) fn starting(&mut self, task: &mut Task, registers: &[Term], steps: u64) {
         // Each call gets its own header for the shared code, so that branches need carry no depth.
-        if let Some(site) = observer.entering.take() {
+        if let Some(site) = self.entering.take() {
             task.point.code = Rc::new(Code { site, ..Code::clone(&task.point.code) });
         }
         let Point { code, next, .. } = &task.point;
@@ -57,7 +76,7 @@ impl Machine {
             Op::Late(..) => origin.procedure,
             _ => None,
         };
-        observer.entering = match called {
+        self.entering = match called {
             Some(name) => Some(Site { relation: Some(name), depth: site.depth + 1 }),
             None => matches!(code.ops[*next], Op::Late(..)).then_some(site),
         };
@@ -65,31 +84,30 @@ impl Machine {
             Op::Post(target, _) => Some(target.name),
             _ => called,
         };
-        let (state, registers) = (task.state.fork().into(), self.registers.clone());
+        let (state, registers) = (task.state.fork().into(), registers.to_vec());
         let attempt = Attempt { point: task.point.clone(), state, registers, name };
         if let Some(name) = called {
             let (place, depth) = (origin.place.map(Symbol::as_str), site.depth);
             trace!(target: "kanren::call", relation = name.as_str(), goal = %attempt, place, depth);
         }
-        observer.attempt = Some(attempt);
-        self.report_steps(site);
+        self.attempt = Some(attempt);
+        self.report_steps(site, steps);
     }
 
     /// Reports that the last operation ended its branch.
     #[cold]
-    pub(super) fn observe_failure(&mut self) {
-        let Some(attempt) = self.observer.as_mut().and_then(|it| it.attempt.take()) else { return };
+    pub(super) fn failed(&mut self, steps: u64) {
+        let Some(attempt) = self.attempt.take() else { return };
         let Point { code, next, .. } = &attempt.point;
         let (relation, depth) = (code.site.relation.map(Symbol::as_str), code.site.depth);
         let place = code.origin(*next).place.map(Symbol::as_str);
         trace!(target: "kanren::fail", relation, goal = %attempt, place, depth);
-        self.report_steps(code.site);
+        self.report_steps(code.site, steps);
     }
 
-    fn report_steps(&mut self, site: Site) {
-        let Some(observer) = &mut self.observer else { return };
-        let steps = self.work.meter.steps() - observer.reported_steps;
-        observer.reported_steps += steps;
+    fn report_steps(&mut self, site: Site, total: u64) {
+        let steps = total - self.reported_steps;
+        self.reported_steps += steps;
         if steps > 0 {
             trace!(target: "kanren::step", relation = site.relation.map(Symbol::as_str), steps);
         }

@@ -2,6 +2,12 @@
 //!
 //! The search is pure, so every copy makes the same choices near the root. A branch that has come
 //! a certain distance is a part, and the choices that led to it are its name.
+//!
+//! Each branch carries a `Route`: a hash of the sides that it has taken, and the distance that it has
+//! yet to go. A side is the longer the less of the search it is likely to hold, so that parts come
+//! out about equally large. With a distance of two even choices, a balanced tree falls into four
+//! parts or so. A route is *shared* until its branch is claimed, and *due* when it has gone the
+//! distance. It depends on the choices alone, and never on which parts a copy has skipped.
 
 use crate::state::Odds;
 
@@ -89,6 +95,7 @@ impl Route {
     fn after(self, side: i16, share: Option<(u16, u16)>) -> Self {
         let (length, goes_on) = (self.streak.unsigned_abs(), self.streak.signum() == side);
         let (part, whole) = share.unwrap_or((if goes_on { length + 1 } else { 1 }, length + 2));
+        debug_assert!(0 < part && part < whole, "each side has some of the search");
         let streak = if goes_on { self.streak.saturating_add(side) } else { side };
         let hash = (mix(u64::from(self.hash) << 2 | if side > 0 { 1 } else { 2 }) >> 32) as u32;
         let to_go = self.to_go.saturating_sub(log(whole) - log(part)).max(1);
@@ -107,4 +114,29 @@ fn mix(word: u64) -> u64 {
     let word = (word ^ word >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     let word = (word ^ word >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
     word ^ word >> 31
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_even_choice_makes_two_parts_with_different_names() {
+        let mut first = Route::root(4);
+        assert!(first.is_shared() && !first.is_due());
+        let second = first.fork(None);
+        assert!(first.is_due() && second.is_due());
+        assert_ne!(first.part().id(), second.part().id());
+    }
+
+    #[test]
+    fn the_rest_of_a_long_list_stays_shared_for_longer_than_a_balanced_tree() {
+        let mut rest = Route::root(16);
+        let mut alternatives = 0;
+        while !rest.is_due() {
+            rest = rest.fork(None);
+            alternatives += 1;
+        }
+        assert_eq!(alternatives, 15);
+    }
 }

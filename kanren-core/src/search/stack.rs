@@ -1,4 +1,11 @@
 //! Depth-first search: one task, and the choices that it can go back to.
+//!
+//! A `Retry` holds a checkpoint of the state and where to go on. What follows the running goal is a
+//! linked list of continuations. All such lists lie in one vector and share their tails. A retry
+//! protects the part of the vector below its `height`, and anything above is overwritten.
+//!
+//! In `(fresh () (conde [a] [b]) c)`, `c` is pushed as a continuation, and then `b` as a retry of
+//! height 1. When `a` succeeds, `c` is below that height, so it is copied and stays for `b`.
 
 use super::{
     control::{Alternative, Control, Test},
@@ -7,7 +14,7 @@ use super::{
     task::{Point, Task},
 };
 use crate::{
-    compile::{Label, Order},
+    compile::{Label, Order, Stage},
     state::Checkpoint,
 };
 
@@ -29,7 +36,7 @@ pub(super) struct Stack {
 struct Retry {
     checkpoint: Checkpoint,
     point: Point,
-    cursor: usize,
+    stage: Stage,
     route: Route,
     then: usize,
     /// How many continuations must stay.
@@ -130,7 +137,7 @@ impl Stack {
             let deepest = self.deepest;
             let Some(retry) = self.pop_retry() else { return false };
             task.state.restore(retry.checkpoint);
-            (task.point, task.cursor, task.route) = (retry.point, retry.cursor, retry.route);
+            (task.point, task.stage, task.route) = (retry.point, retry.stage, retry.route);
             (self.then, self.depth) = (retry.then, retry.depth);
             (task.state.is_unproven, task.state.odds) = (false, None);
             match retry.kind {
@@ -168,12 +175,13 @@ impl Stack {
 
     #[inline(always)]
     fn push_retry(&mut self, task: &mut Task, next: Label, kind: Kind) -> &mut Retry {
+        debug_assert!(self.then <= self.continuations.len(), "a live continuation was dropped");
         let (then, depth, height) = (self.then, self.depth, self.then.max(self.height()));
         let (checkpoint, point, route) = (task.state.checkpoint(), task.point.at(next), task.route);
         self.retries.push_mut(Retry {
             checkpoint,
             point,
-            cursor: 0,
+            stage: Stage::Start,
             route,
             then,
             height,
@@ -227,7 +235,7 @@ impl Control for Stack {
     #[inline]
     fn fork(&mut self, task: &mut Task, other: Alternative, _: Order) {
         let retry = self.push_retry(task, other.next, Kind::Alternative);
-        (retry.cursor, retry.route) = (other.cursor, other.route);
+        (retry.stage, retry.route) = (other.stage, other.route);
     }
 
     fn fork_dud(&mut self, _: u32, _: Order) {}

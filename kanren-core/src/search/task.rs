@@ -1,10 +1,14 @@
-//! A branch of the search, and its place in the code.
+//! A branch of the search, and the point in the code that it has come to.
+//!
+//! A task points at the operation that it is running or will run next, and moves on only when that
+//! is done. So to pause, or to leave the rest of an operation to a copy, is only to note a `Stage`.
+//! The stage is `Start` except at the operation that it belongs to.
 
 use std::rc::Rc;
 
 use super::split::Route;
 use crate::{
-    compile::{Code, Frame, Label, Op},
+    compile::{Code, Frame, Label, Op, Stage},
     state::State,
 };
 
@@ -37,14 +41,36 @@ impl Point {
 pub(super) struct Task {
     pub(super) state: State,
     pub(super) point: Point,
-    /// How far the operation at `place` has come in its clauses, rows or answers. Otherwise zero.
-    pub(super) cursor: usize,
+    pub(super) stage: Stage,
     pub(super) route: Route,
 }
 
 impl Task {
     pub(super) fn new(state: State, code: Rc<Code>) -> Box<Self> {
-        Box::new(Self { state, point: Point::start(code), cursor: 0, route: Route::default() })
+        Box::new(Self {
+            state,
+            point: Point::start(code),
+            stage: Stage::Start,
+            route: Route::default(),
+        })
+    }
+
+    /// The operation is done.
+    #[inline]
+    pub(super) fn advance(&mut self) {
+        self.point.next += 1;
+    }
+
+    /// Whether the stage is one that the next operation can have.
+    pub(super) fn is_consistent(&self) -> bool {
+        matches!(
+            (self.stage, &self.point.code.ops[self.point.next]),
+            (Stage::Clauses(1..), Op::Choose(_))
+                | (Stage::Row(_), Op::Rows(_))
+                | (Stage::Answer { .. }, Op::Receive)
+                | (Stage::Attempts(_), Op::Prove(_))
+                | (Stage::Start, _)
+        )
     }
 
     /// Whether `then` would only pass the task on.
@@ -55,7 +81,7 @@ impl Task {
 
     /// An independent copy that continues at `next`.
     #[inline]
-    pub(super) fn fork(&mut self, next: Label, cursor: usize, route: Route) -> Box<Self> {
-        Box::new(Self { state: self.state.fork(), point: self.point.at(next), cursor, route })
+    pub(super) fn fork(&mut self, next: Label, stage: Stage, route: Route) -> Box<Self> {
+        Box::new(Self { state: self.state.fork(), point: self.point.at(next), stage, route })
     }
 }

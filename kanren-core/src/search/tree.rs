@@ -3,6 +3,18 @@
 //! Each node is one of the thunks that `mplus` and `bind` make in cKanren's appendix B. To force
 //! the stream is to descend to a task, run it, and carry its result back up. The way down is kept
 //! in a vector and the nodes in an arena, so nothing recurses, not even the drop.
+//!
+//! While `a` runs in `(fresh () (conde [a] [b]) c)`, the tree is:
+//!
+//! ```text
+//! Bind(c) ── Mplus ─┬─ first:  Task(b)
+//!                   └─ second: Vacant     the running task has been taken out
+//! ```
+//!
+//! If `a` pauses, it is put back, and the next descent swaps the two sides and takes out `b`. If `a`
+//! fails, `b` moves up in place of the `Mplus`. If it succeeds, its state goes up to the `Bind`.
+//!
+//! While a task runs, `current` is vacant, and each node on `path` is the parent of the next.
 
 use std::{
     mem,
@@ -13,7 +25,7 @@ use super::{
     control::{Alternative, Control, Test},
     task::{Point, Task},
 };
-use crate::compile::Order;
+use crate::compile::{Order, Stage};
 
 /// Small, because the descent is bound by memory.
 #[derive(Clone, Copy)]
@@ -330,6 +342,7 @@ impl Tree {
 
     #[inline]
     fn put(&mut self, vacant: Id, node: Node) {
+        debug_assert!(matches!(self.nodes[vacant], Node::Vacant), "a live node would leak");
         // Forgetting a vacancy spares the check for something to drop.
         mem::forget(mem::replace(&mut self.nodes[vacant], node));
     }
@@ -370,9 +383,10 @@ impl Control for Tree {
 
     #[inline]
     fn fork(&mut self, task: &mut Task, other: Alternative, order: Order) {
+        debug_assert!(!self.is_ahead(), "a task must nap before it forks");
         self.build();
         let first =
-            self.insert(Node::Task(task.fork(other.next, other.cursor, other.route), other.naps));
+            self.insert(Node::Task(task.fork(other.next, other.stage, other.route), other.naps));
         self.nest(|second| Node::Mplus { first, second, order });
     }
 
@@ -390,7 +404,7 @@ impl Control for Tree {
 
     fn guard(&mut self, task: &mut Task, test: Test) {
         self.build();
-        let fallback = task.fork(test.otherwise, 0, task.route);
+        let fallback = task.fork(test.otherwise, Stage::Start, task.route);
         self.nest(|child| Node::Guard(child, Box::new(Guard { test, fallback })));
     }
 
@@ -403,5 +417,53 @@ impl Guard {
     /// Points `task` at what follows a successful test.
     fn pass(self, task: &mut Task) {
         task.point = Point { next: self.test.then, ..self.fallback.point };
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::rc::Rc;
+
+    use super::*;
+    use crate::{compile::Code, search::split::Route, state::State};
+
+    /// A tree whose running task, at label 0, has an alternative at label 1.
+    fn forked() -> (Tree, Box<Task>) {
+        let task = Task::new(State::default(), Rc::new(Code::enforce(true)));
+        let mut tree = Tree::new(task, Vec::new());
+        let mut task = tree.next_task().unwrap();
+        let other = Alternative { next: 1, stage: Stage::Start, route: Route::default(), naps: 0 };
+        tree.fork(&mut task, other, Order::Interleaved);
+        (tree, task)
+    }
+
+    /// The labels of the tasks that get the next turns, if each suspends once.
+    fn turns(tree: &mut Tree, count: usize) -> Vec<usize> {
+        let turn = |_| {
+            let task = tree.next_task().unwrap();
+            let label = task.point.next;
+            tree.suspend();
+            tree.pause(task);
+            label
+        };
+        (0..count).map(turn).collect()
+    }
+
+    #[test]
+    fn a_task_that_ran_ahead_sits_out_the_turns_that_it_used() {
+        let (mut tree, task) = forked();
+        tree.skip(3);
+        tree.pause(task);
+        assert_eq!(turns(&mut tree, 6), [1, 1, 1, 0, 1, 0]);
+    }
+
+    #[test]
+    fn a_task_that_fails_ahead_leaves_a_dud_until_its_naps_are_over() {
+        let (mut tree, _) = forked();
+        let has_dud = |tree: &Tree| tree.nodes.0.iter().any(|node| matches!(node, Node::Dud(_)));
+        tree.skip(2);
+        tree.fail();
+        assert_eq!((turns(&mut tree, 2), has_dud(&tree)), (vec![1, 1], true));
+        assert_eq!((turns(&mut tree, 1), has_dud(&tree)), (vec![1], false));
     }
 }

@@ -52,7 +52,7 @@ impl<const CHECKED: bool> Unify for Binder<'_, CHECKED> {
     const OCCURS_CHECK: bool = CHECKED;
 
     #[inline]
-    fn bind(&mut self, unknown: &Unknown, value: Term) {
+    fn record(&mut self, unknown: &Unknown, value: Term) {
         if let Some(watches) = self.state.watches.get(unknown) {
             self.agenda.bound.push(watches.clone());
         }

@@ -47,7 +47,7 @@ impl Walk for Overlay<'_> {
 
 impl Unify for Overlay<'_> {
     #[inline]
-    fn bind(&mut self, unknown: &Unknown, value: Term) {
+    fn record(&mut self, unknown: &Unknown, value: Term) {
         if self.prefix.len() >= SCANNED {
             self.positions.get_or_insert_default().insert(unknown.index(), self.prefix.len());
         }

@@ -1,4 +1,11 @@
 //! The triangular substitution of one branch.
+//!
+//! In `(fresh (x) (conde [(fresh (y) (== y 1) (== x y))] [...]))`, `x` is older than the fork, so the
+//! other clause can reach it, and its value goes in this branch's trie. `y` is younger, so its value
+//! goes in its own cell, where a walk finds it without a lookup.
+//!
+//! An unknown that is in any branch's trie or trail has the mark `Mapped`. So an empty cell without
+//! that mark proves that the unknown is unbound, again without a lookup.
 
 use super::Trie;
 use crate::term::{Mark, Term, Unknown, Walk};
@@ -101,6 +108,7 @@ impl Substitution {
     /// Binds an unbound `unknown` to a `value` in which it does not occur.
     #[inline]
     pub(crate) fn bind(&mut self, unknown: &Unknown, value: Term) {
+        debug_assert!(self.get(unknown).is_none(), "{unknown} is bound already");
         if unknown.index() >= self.first_private {
             unknown.cell().get_or_init(|| value);
         } else {
@@ -148,5 +156,34 @@ impl Walk for Substitution {
             term = value;
         }
         term
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_an_unknown_from_after_the_fork_is_bound_in_its_cell() {
+        let mut first = Substitution::default();
+        let old = first.fresh();
+        let second = first.fork();
+        let young = first.fresh();
+        first.bind(&old, 1.into());
+        first.bind(&young, 2.into());
+        assert_eq!((old.cell().get(), young.cell().get()), (None, Some(&2.into())));
+        assert_eq!((first.get(&old), second.get(&old)), (Some(&1.into()), None));
+    }
+
+    #[test]
+    fn a_trail_undoes_the_bindings_since_a_moment() {
+        let mut bindings = Substitution::default();
+        bindings.keep_trail();
+        let unknown = bindings.fresh();
+        let moment = bindings.moment();
+        bindings.bind(&unknown, 1.into());
+        assert!(!bindings.is_still(&moment));
+        bindings.restore(moment);
+        assert_eq!(bindings.get(&unknown), None);
     }
 }

@@ -1,4 +1,11 @@
 //! Unification, the same for real bindings and for trials.
+//!
+//! Most occurs checks need no search. An unknown can only be found inside a term if it has been put
+//! in a pair, or is the value of another unknown. Both give it the mark `Embedded`: the first in
+//! `Term::pair`, and the second in [`Unify::bind`]. So in `(fresh (x) (== x long-list))`, the check
+//! sees that `x` has no mark, and does not look at the list.
+//!
+//! A missing mark would let a cycle through, so debug builds do search a little where they skip.
 
 use smallvec::SmallVec;
 
@@ -8,8 +15,17 @@ use crate::term::{Mark, Revisits, Term, Unknown, View, Walk};
 pub(crate) trait Unify: Walk + Sized {
     const OCCURS_CHECK: bool = true;
 
-    /// Records the binding of an unbound `unknown` to a walked `value`.
-    fn bind(&mut self, unknown: &Unknown, value: Term);
+    /// Keeps a binding. Only [`bind`](Self::bind) calls this.
+    fn record(&mut self, unknown: &Unknown, value: Term);
+
+    /// Binds an unbound `unknown` to a walked `value`.
+    #[inline(always)]
+    fn bind(&mut self, unknown: &Unknown, value: Term) {
+        if let Some(other) = value.as_unknown() {
+            other.mark(Mark::Embedded);
+        }
+        self.record(unknown, value);
+    }
 
     /// Sets aside two extension terms with one tag, for their domain to unify.
     fn postpone(&mut self, left: Term, right: Term);
@@ -17,10 +33,12 @@ pub(crate) trait Unify: Walk + Sized {
     /// Whether `unknown` is in `term`, which is compound or has been put in a pair.
     #[inline(always)]
     fn occurs(&self, unknown: &Unknown, term: &Term) -> bool {
-        Self::OCCURS_CHECK
-            && unknown.is_marked(Mark::Embedded)
-            && term.has_unknowns()
-            && search(self, unknown, term)
+        if !Self::OCCURS_CHECK || !term.has_unknowns() {
+            return false;
+        }
+        let is_embedded = unknown.is_marked(Mark::Embedded);
+        debug_assert!(is_embedded || !search(self, unknown, term, 16), "{unknown} lacks its mark");
+        is_embedded && search(self, unknown, term, usize::MAX)
     }
 
     /// Of two unknowns, the younger is always bound to the older. It is the likelier to be private,
@@ -44,23 +62,19 @@ pub(crate) trait Unify: Walk + Sized {
     }
 }
 
+/// Whether `unknown` is one of the first `limit` subterms that have unknowns.
 #[inline(never)]
-fn search(bindings: &impl Walk, unknown: &Unknown, term: &Term) -> bool {
-    bindings.subterms(term, Term::has_unknowns).any(|term| term.as_unknown() == Some(unknown))
+fn search(bindings: &impl Walk, unknown: &Unknown, term: &Term, limit: usize) -> bool {
+    let subterms = bindings.subterms(term, Term::has_unknowns);
+    subterms.take(limit).any(|term| term.as_unknown() == Some(unknown))
 }
 
 /// Unifies two different walked terms that are not both pairs.
 #[inline(always)]
 fn unify_layer(bindings: &mut impl Unify, left: Term, right: Term) -> bool {
     let (unknown, value) = match (left.as_unknown(), right.as_unknown()) {
-        (Some(a), Some(b)) if a > b => {
-            b.mark(Mark::Embedded);
-            (a, right)
-        }
-        (Some(a), Some(b)) => {
-            a.mark(Mark::Embedded);
-            (b, left)
-        }
+        (Some(a), Some(b)) if a > b => (a, right),
+        (Some(_), Some(b)) => (b, left),
         (Some(a), None) if !bindings.occurs(a, &right) => (a, right),
         (None, Some(b)) if !bindings.occurs(b, &left) => (b, left),
         _ => {
@@ -102,5 +116,34 @@ fn unify_pairs(bindings: &mut impl Unify, mut left: Term, mut right: Term) -> bo
         }
         let Some((a, b)) = pending.pop() else { return true };
         (left, right) = (bindings.walk(&a).clone(), bindings.walk(&b).clone());
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{
+        state::{Overlay, Substitution},
+        term::cons,
+    };
+
+    #[test]
+    fn an_unknown_is_found_through_an_alias_that_is_in_a_pair() {
+        let mut base = Substitution::default();
+        let [old, young] = [(); 2].map(|()| Term::from(base.fresh()));
+        let (pair, mut bindings) = (cons(&young, 1), Overlay::new(&base));
+        assert!(bindings.unify(&old, &young));
+        assert!(!bindings.unify(&old, &pair));
+    }
+
+    #[test]
+    #[cfg(debug_assertions)]
+    #[should_panic = "lacks its mark"]
+    fn a_binding_that_bypasses_the_mark_is_caught() {
+        let mut base = Substitution::default();
+        let [old, young] = [(); 2].map(|()| base.fresh());
+        let (pair, mut bindings) = (cons(&young, 1), Overlay::new(&base));
+        bindings.record(&young, Term::from(&old));
+        bindings.occurs(&old, &pair);
     }
 }
