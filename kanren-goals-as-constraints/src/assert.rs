@@ -94,7 +94,10 @@ impl Simplifier<'_, '_> {
                 let (unknown, value) = &equations[0];
                 self.changing().cx.watch_for(unknown, value, Note::Literal(literal()));
             }
-            Trial::Undecided(_) => self.keep(literal(), 0)?,
+            Trial::Undecided(_) => {
+                kanren_tree::check_differ(self.cx, left, right)?;
+                self.keep(literal(), 0)?;
+            }
         }
         Ok(())
     }

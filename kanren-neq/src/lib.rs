@@ -39,7 +39,7 @@ use solve::{Constraint, Note};
 /// use kanren_core::{Solver, conj, eq};
 /// use kanren_neq::{Neq, neq};
 ///
-/// assert_eq!(Solver::new(Neq)?.run_many(|[x, y]| conj([neq(x, y), eq([x, y], [1, 1])])).count(), 0);
+/// assert_eq!(Solver::new(Neq)?.run_many(|[x, y]| conj([neq(x, y), eq([x, y], [1, 1])])).into_vec()?.len(), 0);
 /// # Ok::<(), kanren_core::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug, Default)]
@@ -120,6 +120,9 @@ impl Domain for Neq {
             Constraint::Absent if let Some(unknown) = cx.walk(&args[1]).as_unknown() => {
                 let is_known = solve::is_known_absent(cx, &cx.walk(&args[0]), unknown);
                 Ok(is_known.then_some(Supposition::Entailed))
+            }
+            Constraint::Absent if solve::is_implied_under_binders(cx, &args[0], &args[1])? => {
+                Ok(Some(Supposition::Entailed))
             }
             _ => Ok(None),
         }

@@ -1,6 +1,6 @@
 //! Reduces each constraint to notes on unbound unknowns.
 
-use kanren_core::{Context, Halt, Outcome, Term, Trial, Unknown, View, cons};
+use kanren_core::{Context, Error, Halt, Outcome, Supposition, Term, Trial, Unknown, View, cons};
 use kanren_tree::{Candidate, Sort, candidates};
 use smallvec::SmallVec;
 
@@ -73,6 +73,7 @@ pub(crate) fn differ(
             Trial::Undecided(unknowns) => {
                 let (left, right) = tried.unwrap_or_else(|| (left.clone(), right.clone()));
                 let (left, right) = sides(left, right, &others);
+                kanren_tree::check_differ(cx, &left, &right)?;
                 *cx.store_mut() = true;
                 cx.watch_any(&unknowns, Note::Undecided { left, right });
                 return Ok(());
@@ -104,7 +105,7 @@ pub(crate) fn absent(cx: &mut Context<Neq>, absent: &Term, term: &Term) -> Outco
         }
     }
     if has_extension {
-        open = open_places(cx, &absent, term)?;
+        open = open_candidates(cx, &absent, term)?;
     }
     for subterm in &open {
         if let Some(unknown) = subterm.as_unknown() {
@@ -124,7 +125,11 @@ pub(crate) fn absent(cx: &mut Context<Neq>, absent: &Term, term: &Term) -> Outco
 
 /// The subterms that `absent` must not be, by the rules of their domains. Binders are watched.
 #[cold]
-fn open_places(cx: &mut Context<Neq>, absent: &Term, term: &Term) -> Outcome<SmallVec<[Term; 8]>> {
+fn open_candidates(
+    cx: &mut Context<Neq>,
+    absent: &Term,
+    term: &Term,
+) -> Outcome<SmallVec<[Term; 8]>> {
     let mut open = SmallVec::new();
     for candidate in candidates(&cx.hypothesis(), absent, term)? {
         match candidate {
@@ -139,6 +144,37 @@ fn open_places(cx: &mut Context<Neq>, absent: &Term, term: &Term) -> Outcome<Sma
         }
     }
     Ok(open)
+}
+
+/// Whether the notes imply an `absento` that waits for a binder. To post it again would not tell,
+/// because that always adds a watch.
+pub(crate) fn is_implied_under_binders(
+    cx: &mut Context<Neq>,
+    absent: &Term,
+    term: &Term,
+) -> Result<bool, Error> {
+    let has_waited = cx.store().is_some_and(|&has_waited| has_waited);
+    if !has_waited {
+        return Ok(false);
+    }
+    let absent = cx.walk_all(absent)?;
+    for candidate in candidates(&cx.hypothesis(), &absent, term)? {
+        let (Candidate::Subterm(part) | Candidate::Binder(part)) = &candidate;
+        // A note on a binder stands for the whole `absento`, and so for the binder itself too.
+        let wanted = cx.walk_all(&cons(&absent, part))?;
+        let is_wanted = |note: &Note| {
+            matches!(note, Note::UnderBinder { absent, binder }
+                if cx.walk_all(&cons(absent, binder)).is_ok_and(|it| it == wanted))
+        };
+        let is_implied = cx.unknowns(&wanted).next().is_some_and(|it| cx.notes(it).any(is_wanted))
+            || (matches!(candidate, Candidate::Subterm(_))
+                && part.as_unknown().is_none_or(|unknown| is_known_absent(cx, &absent, unknown))
+                && cx.decide_equal(&absent, part)? == Supposition::Refuted);
+        if !is_implied {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }
 
 /// Duplicates are only wasteful, so the search for one is cut short to stay constant in time.

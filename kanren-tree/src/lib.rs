@@ -29,7 +29,7 @@ mod verify;
 pub use inside::{Candidate, candidates, is_inside};
 pub use residuals::TreeResiduals;
 pub use sort::Sort;
-pub use verify::verify_differ;
+pub use verify::{check_differ, verify_differ};
 
 kanren_core::constraints! {
     /// `=/=`: the two terms never become equal.

@@ -14,3 +14,14 @@ pub fn verify_differ<D: Domain>(cx: &mut Context<D>, left: &Term, right: &Term) 
     cx.defer_guess(&unknowns)?;
     Ok(false)
 }
+
+/// A quick look at a disequality that a trial leaves undecided, before it is stored. The search for
+/// a witness could go on for ever in other constraints before it came to this one.
+///
+/// # Errors
+/// Fails if the constraints of the branch plainly make the terms equal.
+pub fn check_differ<D: Domain>(cx: &mut Context<'_, D>, left: &Term, right: &Term) -> Outcome {
+    Halt::unless(
+        cx.is_supposing() || cx.probe(|cx| cx.unify(left, right))? != Supposition::Entailed,
+    )
+}

@@ -188,16 +188,29 @@ impl Engine<'_> {
             }
         }
         let mut is_proven = true;
-        for domain in &self.links.domains {
+        for (position, domain) in self.links.domains.iter().enumerate() {
             // A guess can lead to constraints that the program itself would never post.
             let is_final = is_final && !self.work.mode.has_guessed;
             is_proven &= domain.verify(self.reborrow(), is_final)?;
             self.settle()?;
             if !self.work.agenda.deferred.is_empty() {
+                self.let_refute(position + 1)?;
                 return Ok(Some(conj(mem::take(&mut self.work.agenda.deferred))));
             }
         }
         if is_proven && self.suits_strangers()? { Ok(None) } else { Err(Error::Undecided.into()) }
+    }
+
+    /// Fails if a domain from `first` on refutes the branch. Guesses never could, so the verdict
+    /// would otherwise depend on which domain was linked first.
+    fn let_refute(&mut self, first: usize) -> Outcome {
+        for domain in &self.links.domains[first..] {
+            match self.aside(self.work.mode, |engine| domain.verify(engine, false)).0 {
+                Err(Halt::Error(error)) if !matches!(*error, Error::Stopped(_)) => {}
+                outcome => outcome.map(drop)?,
+            }
+        }
+        Ok(())
     }
 }
 

@@ -96,3 +96,13 @@
 (test "and has no name to show"
   (run* (c d) (noto (if-red c (lambda (v) (conde [(== d 1)] [(== d v)])))) (== c 'red))
   '(((red _.0) (=/= ((_.0 1)) ((_.0 red))))))
+
+(test "an absento under a binder, beside its negation"
+  (run* (q) (fresh-nom (a b c) (fresh (x y)
+    (conde [(absento (tie c x) (tie b y)) (noto (absento (tie c x) (tie b y)))]
+           [(noto (absento x (tie c y))) (absento x (tie c y))]))))
+  '())
+
+(test "two binders are equal and differ, whichever domain is asked first"
+  (run* (q) (fresh-nom (a b) (fresh (x y) (=/= (tie a y) (tie b x)) (== (tie a y) (tie b x)))))
+  '())
