@@ -98,6 +98,7 @@ const DESIGNS: &[Design] = &[
 
     design("dfs", "The default domains, depth-first", depth_first),
     design("iddfs", "The default domains, by iterative deepening", || Ok(default()?.with_strategy(SearchStrategy::IterativeDeepening))),
+    design("micro", "The default domains, by the textbook search", || Ok(default()?.with_strategy(SearchStrategy::Micro))),
     design("ferns", "The default domains, searched with ferns", default).searching(Search::Ferns),
     design("two-threads", "The default domains, on two threads", default).searching(Search::Threads(2)),
 

@@ -1,6 +1,6 @@
 ;; All orders of a list.
 ;; study: search
-;; designs: default dfs iddfs ferns
+;; designs: default dfs iddfs micro ferns
 ;; sizes: 3 5 7
 
 (define size 3)

@@ -1,6 +1,6 @@
 ;; All ways to write a number as a product, in binary.
 ;; study: search
-;; designs: default dfs iddfs ferns
+;; designs: default dfs iddfs micro ferns
 ;; sizes: 12 60 360
 
 (define size 12)

@@ -19,6 +19,7 @@ pub struct Kit {
     pub(crate) solver: Solver,
     pub(crate) theory: Theory,
     pub(crate) others: Vec<Solver>,
+    pub(crate) reference: Option<Solver>,
     is_canonical: bool,
     pub(crate) waived: Vec<(Law, String)>,
     pub(crate) programs: u32,
@@ -32,6 +33,7 @@ impl Kit {
             solver,
             theory,
             others: Vec::new(),
+            reference: None,
             is_canonical: false,
             waived: Vec::new(),
             programs: 512,
@@ -59,6 +61,12 @@ impl Kit {
     pub fn agrees_with(mut self, other: Solver) -> Self {
         self.others.push(other);
         self
+    }
+
+    /// Requires the very answers of another solver, in its order. To test a search, compare it with
+    /// [`SearchStrategy::Micro`](kanren_core::SearchStrategy::Micro).
+    pub fn in_the_order_of(self, reference: Solver) -> Self {
+        Self { reference: Some(reference), ..self }
     }
 
     /// Sets the number of programs, unless `PROPTEST_CASES` does. Half as many again follow them,

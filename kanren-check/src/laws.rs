@@ -67,6 +67,9 @@ impl<'a> Laws<'a> {
             (Law::Complementary, &|| laws.complement(&projected)),
             (Law::Committed, &|| laws.commitment(&open)),
             (Law::Agreement, &|| laws.agreement(&projected, &open)),
+            (Law::SameOrder, &|| {
+                [&open, &projected].into_iter().try_for_each(|ran| laws.same_order(ran))
+            }),
         ];
         checks
             .into_iter()
@@ -204,6 +207,22 @@ impl<'a> Laws<'a> {
             }
             None => Ok(()),
         }
+    }
+
+    fn same_order(&self, ran: &Ran) -> Checked {
+        let Some(reference) = &self.kit.reference else { return Ok(()) };
+        let expected = run_on(reference, &self.kit.theory, ran.query.clone())?.answers;
+        if expected == ran.answers {
+            return Ok(());
+        }
+        let listed =
+            |answers: &[Answer]| Term::from_iter(answers.iter().map(Answer::to_datum)).to_string();
+        let broken = ran.breaks(Law::SameOrder, [Term::NIL; 0], None);
+        Err(Box::new(crate::Counterexample {
+            expected: listed(&expected),
+            actual: listed(&ran.answers),
+            ..*broken
+        }))
     }
 
     fn agreement(&self, projected: &Ran, open: &Ran) -> Checked {

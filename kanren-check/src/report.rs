@@ -39,6 +39,8 @@ pub enum Law {
     /// A `conda` commits just when its test has a solution, and an
     /// [optimisation](crate::Theory::optimizers) does not change what one inside it commits to.
     Committed,
+    /// The solver of [`Kit::in_the_order_of`](crate::Kit::in_the_order_of) gives the same answers in the same order.
+    SameOrder,
 }
 
 impl fmt::Display for Law {
@@ -56,6 +58,7 @@ impl fmt::Display for Law {
             Self::Replayable => "answers, posted again, have the solutions of the program",
             Self::NonVacuous => "every answer can be satisfied",
             Self::Classical => "double negation and De Morgan's laws hold",
+            Self::SameOrder => "two solvers give the same answers in the same order",
             Self::Agreement => "two solvers agree",
             Self::Complementary => "just one of a goal and its negation holds",
             Self::Committed => "committed choices go by the solutions of their own goals",

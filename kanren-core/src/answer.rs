@@ -86,8 +86,8 @@ impl Answer {
     ///
     /// let solver = Solver::default();
     /// let twins = solver.run(|q| fresh!(|x| eq(q, cons(x, x)))).next().unwrap()?;
-    /// assert_eq!(solver.run(|_| twins.to_goal(cons(1, 1))).count(), 1);
-    /// assert_eq!(solver.run(|_| twins.to_goal(cons(1, 2))).count(), 0);
+    /// assert_eq!(solver.run(|_| twins.to_goal(cons(1, 1))).into_vec()?.len(), 1);
+    /// assert_eq!(solver.run(|_| twins.to_goal(cons(1, 2))).into_vec()?.len(), 0);
     /// # Ok::<(), kanren_core::Error>(())
     /// ```
     pub fn to_goal(&self, target: impl Into<Term>) -> Goal {

@@ -36,7 +36,8 @@
 //! | `state` | substitution, unification, watch lists | |
 //! | `domain` | the hooks, linking, propagation | [`Domain`] |
 //! | `compile` | goals to slot-addressed code | |
-//! | `search` | running code in some order | [`SearchStrategy`] |
+//! | [`micro`] | the whole search in one short file: **read this first** | |
+//! | `search` | the same search made fast, and other orders | [`SearchStrategy`] |
 //! | `run` | a search as its caller sees it | [`Answers`], [`Branch`] |
 //! | `solver` | queries | [`Solver`] |
 //!
@@ -65,6 +66,7 @@ mod error;
 mod goal;
 mod limits;
 mod macros;
+pub mod micro;
 mod run;
 mod search;
 mod solver;

@@ -94,7 +94,8 @@ macro_rules! fresh {
 /// use kanren_core::{Solver, conde, eq, fail};
 ///
 /// let answers = Solver::default().run(|q| conde!([eq(q, 1)], [eq(q, 2), fail()], [eq(q, 3)]));
-/// assert_eq!(answers.flatten().map(|a| a.to_string()).collect::<Vec<_>>(), ["1", "3"]);
+/// assert_eq!(answers.printed()?, ["1", "3"]);
+/// # Ok::<(), kanren_core::Error>(())
 /// ```
 #[macro_export]
 macro_rules! conde {
@@ -173,7 +174,8 @@ macro_rules! project {
 ///     }
 /// }
 ///
-/// assert_eq!(Solver::default().run_many(|[x, y]| appendo(x, y, [1, 2])).flatten().count(), 3);
+/// assert_eq!(Solver::default().run_many(|[x, y]| appendo(x, y, [1, 2])).into_vec()?.len(), 3);
+/// # Ok::<(), kanren_core::Error>(())
 /// ```
 #[macro_export]
 macro_rules! matche {
@@ -256,7 +258,8 @@ macro_rules! __match {
 ///     }
 /// }
 ///
-/// assert_eq!(Solver::default().run(|q| membero(q, [1, 2, 3])).flatten().count(), 3);
+/// assert_eq!(Solver::default().run(|q| membero(q, [1, 2, 3])).into_vec()?.len(), 3);
+/// # Ok::<(), kanren_core::Error>(())
 /// ```
 #[macro_export]
 macro_rules! relation {

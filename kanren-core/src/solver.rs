@@ -46,7 +46,8 @@ impl Solver {
     ///
     /// let solver = Solver::default().with_strategy(SearchStrategy::DepthFirst);
     /// let answers = solver.run(|q| conde!([fresh!(|| eq(q, 1))], [eq(q, 2)]));
-    /// assert_eq!(answers.flatten().map(|a| a.to_string()).collect::<Vec<_>>(), ["1", "2"]);
+    /// assert_eq!(answers.printed()?, ["1", "2"]);
+    /// # Ok::<(), kanren_core::Error>(())
     /// ```
     #[must_use]
     pub fn with_strategy(self, strategy: SearchStrategy) -> Self {

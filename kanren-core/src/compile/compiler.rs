@@ -42,9 +42,7 @@ impl Compiler<'_> {
         scope: Scope,
     ) -> Result<Rc<Code>, Error> {
         let slots = Slots::new(&scope, relation.map_or(&[], Relation::params));
-        let whole_of = relation
-            .filter(|_| matches!(goal.view(), GoalView::Apply(name, ..) if links.is_hooked(*name)))
-            .cloned();
+        let whole_of = relation.filter(|_| links.is_goal_constraint(goal)).cloned();
         let mut compiler = Compiler {
             links,
             library,

@@ -19,6 +19,7 @@ pub(super) struct Library(RefCell<IndexMap<Relation, Entry, DefaultHashBuilder>>
 #[derive(Default)]
 struct Entry {
     body: Option<Goal>,
+    spins: Option<bool>,
     code: Option<Rc<Code>>,
 }
 
@@ -56,6 +57,12 @@ impl Library {
 
     /// Whether the relation can come to call itself without suspending.
     pub(super) fn spins(&self, position: usize, links: &Links) -> Result<bool, Error> {
+        let known = self.0.borrow()[position].spins;
+        let spins = known.map_or_else(|| self.reaches_itself(position, links), Ok)?;
+        Ok(*self.0.borrow_mut()[position].spins.insert(spins))
+    }
+
+    fn reaches_itself(&self, position: usize, links: &Links) -> Result<bool, Error> {
         let mut called = HashSet::new();
         let mut pending = vec![self.body(position)?];
         while let Some(goal) = pending.pop() {

@@ -18,7 +18,7 @@ pub(crate) use pattern::{Label, Order, Pattern};
 use crate::{
     domain::Links,
     error::Error,
-    goal::{Goal, Scope, suspend},
+    goal::{Goal, Relation, Scope, suspend},
 };
 
 /// The linked domains, and the code that was compiled against them.
@@ -44,11 +44,17 @@ impl Program {
         self.library.code(position).map_or_else(|| self.compile_relation(position), Ok)
     }
 
+    /// The goal that a call runs. It suspends first if it could otherwise spin for ever.
+    pub(crate) fn body(&self, relation: &Relation) -> Result<Goal, Error> {
+        let position = self.library.position(relation);
+        let body = self.library.body(position)?;
+        Ok(if self.library.spins(position, &self.links)? { suspend(body) } else { body })
+    }
+
     #[cold]
     fn compile_relation(&self, position: usize) -> Result<Rc<Code>, Error> {
         let relation = self.library.relation(position);
-        let body = self.library.body(position)?;
-        let body = if self.library.spins(position, &self.links)? { suspend(body) } else { body };
+        let body = self.body(&relation)?;
         let code =
             Compiler::compile(&self.links, &self.library, &body, Some(&relation), Scope::new())?;
         self.library.set_code(position, code.clone());

@@ -16,8 +16,8 @@ use super::{
     Explore, Links, SignatureKind, Spawn, Target, Unifier, assumption::Ledger, proof::Focus,
 };
 use crate::{
-    error::{Halt, Outcome},
-    goal::Closure,
+    error::{Error, Halt, Outcome},
+    goal::{Closure, Goal},
     limits::{Meter, Stats},
     state::{Agenda, Binder, Overlay, State, Unify, Watch, WatchList},
     term::{Kinds, Symbol, Term, Walk},
@@ -46,6 +46,23 @@ pub(crate) struct Work {
     pub(super) representatives: RefCell<HashMap<Symbol, IndexSet<Term, DefaultHashBuilder>>>,
     /// Stays empty. It is the list of every unknown that has none.
     pub(super) no_watches: WatchList,
+}
+
+impl Work {
+    pub(crate) fn new(explorer: Rc<dyn Explore>) -> Self {
+        Self { explorer: Some(explorer), ..Self::default() }
+    }
+
+    /// Clears up after a branch that failed, or else passes on its error.
+    #[inline]
+    pub(crate) fn fail(&mut self, halt: Halt) -> Result<(), Error> {
+        if let Halt::Error(error) = halt {
+            return Err(*error);
+        }
+        self.stats.failures += 1;
+        self.agenda.clear();
+        Ok(())
+    }
 }
 
 /// Why the branch is a copy that will be dropped, if it is one.
@@ -99,6 +116,16 @@ impl Engine<'_> {
 
     pub(crate) fn post_by_name(&mut self, name: Symbol, args: &[Term]) -> Outcome {
         self.post(self.links.hook(name, SignatureKind::Constraint, args.len())?, args)
+    }
+
+    /// The goal of the first domain that has something to enforce before `query` is reified.
+    pub(crate) fn enforce(&mut self, query: &Term) -> Outcome<Option<Goal>> {
+        for domain in &self.links.domains {
+            if let Some(goal) = domain.enforce(self.reborrow(), query)? {
+                return Ok(Some(goal));
+            }
+        }
+        Ok(None)
     }
 
     /// Works off the agenda.

@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     error::{Arity, Error},
-    goal::Goal,
+    goal::{Goal, GoalView},
     term::{Kinds, Symbol, Term},
 };
 
@@ -204,6 +204,11 @@ impl Links {
         let served = served.ok_or_else(|| Error::Unserved { name: name.to_string() })?;
         served.0.arity.check(name, args)?;
         Ok(served)
+    }
+
+    /// Whether `goal` hands another goal to a domain as a constraint.
+    pub(crate) fn is_goal_constraint(&self, goal: &Goal) -> bool {
+        matches!(goal.view(), GoalView::Apply(name, ..) if self.is_hooked(*name))
     }
 
     pub(crate) fn serves(&self, name: Symbol) -> bool {

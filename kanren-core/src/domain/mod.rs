@@ -13,6 +13,7 @@ mod names;
 mod normal;
 mod proof;
 mod reifier;
+mod reify;
 mod survey;
 mod trial;
 mod watching;
@@ -31,7 +32,7 @@ pub use normal::Parts;
 pub use proof::Proof;
 pub(crate) use proof::{Explore, NextChoice, Purpose};
 pub use reifier::Reifier;
-pub(crate) use reifier::Shown;
+use reifier::Shown;
 pub use survey::{Mentions, Survey};
 pub use trial::{Equations, Trial, Unifier};
 
@@ -94,7 +95,7 @@ use crate::{
 ///
 /// let solver = Solver::new(Positive)?;
 /// let answers = solver.run(|q| conj([post("positiveo", [q]), conde!([eq(q, -1)], [succeed()])]));
-/// let printed: Vec<_> = answers.flatten().map(|answer| answer.to_string()).collect();
+/// let printed = answers.printed()?;
 /// assert_eq!(printed, ["(_.0 (positiveo _.0))"]);
 /// # Ok::<(), Error>(())
 /// ```

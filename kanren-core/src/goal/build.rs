@@ -155,7 +155,8 @@ pub fn project(
 ///     defer(move || disj([goal.clone(), anyo(goal.clone())]))
 /// }
 ///
-/// assert_eq!(Solver::default().run(|q| anyo(eq(q, 1))).take(3).flatten().count(), 3);
+/// assert_eq!(Solver::default().run(|q| anyo(eq(q, 1))).first(3)?.len(), 3);
+/// # Ok::<(), kanren_core::Error>(())
 /// ```
 pub fn defer(make: impl Fn() -> Goal + 'static) -> Goal {
     project([Term::NIL; 0], move |_| Ok(make()))

@@ -15,6 +15,10 @@ pub struct Closure {
 }
 
 impl Closure {
+    pub(crate) fn new(goal: &Goal, scope: &Scope, relation: Option<Relation>) -> Self {
+        Self { goal: goal.clone(), values: Vec::new(), outer: scope.clone(), relation }
+    }
+
     /// The goal.
     pub fn goal(&self) -> &Goal {
         &self.goal

@@ -9,10 +9,10 @@ use std::{
 
 use hashbrown::{DefaultHashBuilder, HashMap};
 
-use super::{Goal, GoalView};
+use super::{Goal, GoalView, disj, eq};
 use crate::{
     error::{Arity, Error},
-    term::{Symbol, Term},
+    term::{Symbol, Term, Walk},
 };
 
 /// A relation given by ground rows. Cloning is cheap.
@@ -100,6 +100,12 @@ impl Facts {
             cursor = next;
             Some(row)
         })
+    }
+
+    /// A call as a disjunction of equations, one for each row that may match.
+    pub(crate) fn cases(&self, args: &[Term], bindings: &impl Walk) -> Result<Goal, Error> {
+        let args = args.iter().map(|arg| bindings.walk_all(arg)).collect::<Result<Vec<_>, _>>()?;
+        Ok(disj(self.candidates(&args).map(|row| eq(&args[..], row))))
     }
 
     /// The candidate at `cursor`, which starts at zero, and the cursor of the next.

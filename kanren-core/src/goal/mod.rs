@@ -34,7 +34,8 @@ use crate::{
 ///     disj((0..10).map(|digit| eq(x, digit)))
 /// }
 ///
-/// assert_eq!(Solver::default().run(digito).count(), 10);
+/// assert_eq!(Solver::default().run(digito).into_vec()?.len(), 10);
+/// # Ok::<(), kanren_core::Error>(())
 /// ```
 #[derive(Clone)]
 #[must_use = "a goal does nothing until a solver runs it"]

@@ -17,7 +17,8 @@ use crate::{
 /// use kanren_core::{Relation, Solver, eq};
 ///
 /// let twins = Relation::new("twins", |_, [x, pair]| eq(pair, (x, x)));
-/// assert_eq!(Solver::default().run_many(|pair: [_; 2]| twins.call(pair)).count(), 1);
+/// assert_eq!(Solver::default().run_many(|pair: [_; 2]| twins.call(pair)).into_vec()?.len(), 1);
+/// # Ok::<(), kanren_core::Error>(())
 /// ```
 #[derive(Clone)]
 pub struct Relation(Rc<Definition<Body>>);
@@ -38,7 +39,8 @@ impl Relation {
     ///
     /// let digit = 5;
     /// let fives = Relation::new("fives", move |fives, [x]| conde!([eq(x, digit)], [fives.call([x])]));
-    /// assert_eq!(Solver::default().run(|q| fives.call([q])).take(9).flatten().count(), 9);
+    /// assert_eq!(Solver::default().run(|q| fives.call([q])).first(9)?.len(), 9);
+    /// # Ok::<(), kanren_core::Error>(())
     /// ```
     pub fn new<const N: usize>(
         name: &str,

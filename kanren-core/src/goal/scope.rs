@@ -5,7 +5,8 @@ use std::fmt;
 use rpds::HashTrieMap;
 
 use crate::{
-    term::{Term, Var},
+    error::Error,
+    term::{Term, Var, Walk},
     trie::Trie,
 };
 
@@ -40,6 +41,36 @@ impl Scope {
             *self.names.entry(unknown.index()) = Some(var);
         }
         self.values.insert_mut(var, value);
+    }
+
+    /// `term` with the values of its variables.
+    pub(crate) fn instantiate(&self, term: &Term) -> Result<Term, Error> {
+        let mut missing = None;
+        let value = term.instantiate(|var| {
+            missing = missing.or(self.get(var).is_none().then_some(var));
+            self.get(var).cloned()
+        });
+        missing.map_or(Ok(value), |var| Err(Error::out_of_scope(var)))
+    }
+
+    /// The values of `terms` with variables in place of their unknowns, so that none can escape into
+    /// another search, and a scope that has those variables.
+    pub(crate) fn for_host(
+        &self,
+        terms: &[Term],
+        bindings: &impl Walk,
+    ) -> Result<(Self, Vec<Term>), Error> {
+        let mut scope = self.clone();
+        for var in terms.iter().flat_map(Term::variables).filter_map(Term::as_var) {
+            self.get(var).inspect(|value| scope.insert(var, bindings.walk(value).clone()));
+        }
+        let mut values = Vec::new();
+        for term in terms {
+            values.push(
+                bindings.rewrite(&self.instantiate(term)?, |leaf| Some(scope.name(leaf).into()))?,
+            );
+        }
+        Ok((scope, values))
     }
 
     fn known_name(&self, unknown: &Term) -> Option<Var> {

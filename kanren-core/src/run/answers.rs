@@ -7,21 +7,24 @@ use crate::{
     answer::Answer,
     error::Error,
     limits::{Limits, Stats},
-    search::{Claim, Part, Search, SearchStrategy},
+    search::{Claim, Part, SearchStrategy},
 };
 
 /// The answers of a query, found as they are asked for. An error is the last item.
+///
+/// [`into_vec`](Self::into_vec), [`first`](Self::first) and [`printed`](Self::printed) pass that error
+/// on. The iterator's own `flatten` would drop it, and its `count` would take it for an answer.
 ///
 /// ```
 /// use kanren_core::{Solver, disj, eq};
 ///
 /// let mut answers = Solver::default().run(|q| disj((1..=9).map(|n| eq(q, n))));
-/// let first_two = answers.by_ref().take(2).collect::<Result<Vec<_>, _>>()?;
+/// let first_two = answers.first(2)?;
 /// assert_eq!((first_two[1].to_string(), answers.stats().answers), ("2".into(), 2));
 /// # Ok::<(), kanren_core::Error>(())
 /// ```
 #[must_use = "the search runs only as answers are asked for"]
-pub struct Answers(pub(super) Progress, pub(super) SearchStrategy);
+pub struct Answers(pub(super) Progress<Answer>, pub(super) SearchStrategy);
 
 impl Answers {
     /// Sets the limits for the whole search, in place of any earlier ones.
@@ -53,7 +56,8 @@ impl Answers {
     ///     let answers = Solver::default().run(|q| disj((0..100).map(|n| eq(q, n))));
     ///     answers.with_split(8, move |part| if part.id() % 2 == which { Claim::Keep } else { Claim::Skip })
     /// };
-    /// assert_eq!(half(0).count() + half(1).count(), 100);
+    /// assert_eq!(half(0).into_vec()?.len() + half(1).into_vec()?.len(), 100);
+    /// # Ok::<(), kanren_core::Error>(())
     /// ```
     pub fn with_split(mut self, distance: u16, claim: impl FnMut(Part) -> Claim + 'static) -> Self {
         if let Progress::Running(search) = &mut self.0
@@ -64,10 +68,39 @@ impl Answers {
         self
     }
 
+    /// All the answers.
+    ///
+    /// # Errors
+    /// That which ended the search. To keep the answers before it, iterate.
+    pub fn into_vec(self) -> Result<Vec<Answer>, Error> {
+        self.collect()
+    }
+
+    /// The next `count` answers, or as many as there are.
+    ///
+    /// # Errors
+    /// As [`into_vec`](Self::into_vec).
+    pub fn first(&mut self, count: usize) -> Result<Vec<Answer>, Error> {
+        self.take(count).collect()
+    }
+
+    /// All the answers, as they print.
+    ///
+    /// # Errors
+    /// As [`into_vec`](Self::into_vec).
+    pub fn printed(self) -> Result<Vec<String>, Error> {
+        self.map(|answer| Ok(answer?.to_string())).collect()
+    }
+
     /// Like [`next`](Iterator::next), but pauses after about `steps` steps. Propagation is not
     /// interrupted.
     pub fn next_within(&mut self, steps: u64) -> Poll<Option<Result<Answer, Error>>> {
-        self.0.poll(steps, Search::next_answer)
+        let next = self.0.poll(steps);
+        if let (Poll::Ready(Some(Ok(answer))), Progress::Running(search)) = (&next, &mut self.0) {
+            search.work_mut().stats.answers += 1;
+            tracing::debug!(target: "kanren::answer", %answer);
+        }
+        next
     }
 
     /// The order in which it tries branches.

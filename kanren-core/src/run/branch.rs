@@ -8,6 +8,7 @@ use crate::{
     error::Error,
     goal::{Goal, Scope},
     limits::{Limits, Stats},
+    micro::Micro,
     search::{Query, Search, SearchStrategy},
     state::State,
     term::{Term, Var},
@@ -60,10 +61,14 @@ impl Branch {
     pub fn solve(&self, term: impl Into<Term>, goal: &Goal) -> Answers {
         let (mut state, mut scope) = (self.fork(), self.scope.clone());
         let term = state.introduce(&term.into(), &mut scope);
-        let query = term.map(|term| Query { state, scope, goal, term: Some(term) });
-        let search =
-            query.and_then(|query| Search::new(self.program.clone(), self.strategy, query));
-        Answers(Progress::new(search), self.strategy)
+        let (program, strategy) = (self.program.clone(), self.strategy);
+        let progress = if strategy == SearchStrategy::Micro {
+            Progress::new(term.map(|term| Micro::new(program, term, goal.clone(), scope, state)))
+        } else {
+            let query = term.map(|term| Query { state, scope, goal, term: Some(term) });
+            Progress::new(query.and_then(|query| Search::new(program, strategy, query)))
+        };
+        Answers(progress, strategy)
     }
 
     fn fork(&self) -> State {
@@ -78,7 +83,7 @@ impl Branch {
 /// The iterator of [`Branch::extend`]. An error is the last item.
 #[must_use = "the search runs only as branches are asked for"]
 pub struct Branches {
-    progress: Progress,
+    progress: Progress<State>,
     origin: Branch,
 }
 
@@ -91,7 +96,7 @@ impl Branches {
 
     /// As [`Answers::next_within`].
     pub fn next_within(&mut self, steps: u64) -> Poll<Option<Result<Branch, Error>>> {
-        self.progress.poll(steps, Search::next_state).map_ok(|state| self.origin.with_state(state))
+        self.progress.poll(steps).map_ok(|state| self.origin.with_state(state))
     }
 
     /// The work done so far.

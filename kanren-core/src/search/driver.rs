@@ -5,7 +5,6 @@ use std::{mem, rc::Rc, task::Poll};
 use super::{
     control::Control,
     machine::{Exit, Machine},
-    reify::reify,
     split::{Claim, Part, Route, Split},
     stack::Stack,
     strategy::SearchStrategy,
@@ -121,8 +120,6 @@ impl Search {
                 return Ok(Poll::Ready(None));
             };
             if let Some(answer) = self.machine.conclude(task)? {
-                self.machine.work.stats.answers += 1;
-                tracing::debug!(target: "kanren::answer", %answer);
                 return Ok(Poll::Ready(Some(answer)));
             }
         }
@@ -283,7 +280,7 @@ impl Machine {
             return Ok(None);
         }
         let (query, is_final) = (self.query().clone(), self.channels.query().is_none());
-        match reify(self.engine(&mut task.state), &query, is_final) {
+        match self.engine(&mut task.state).reify(&query, is_final) {
             Ok(answer) => Ok(Some(answer)),
             Err(Halt::Fail) => Ok(None),
             Err(Halt::Error(error)) => Err(*error),

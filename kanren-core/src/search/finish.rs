@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     compile::{Code, Order, Paused, Stage},
-    domain::{Engine, Purpose},
+    domain::Purpose,
     error::Outcome,
     goal::{Goal, Scope, conj},
 };
@@ -21,13 +21,9 @@ const STEPS_IN_A_TURN: u64 = 64;
 
 impl Machine {
     pub(super) fn enforce(&mut self, control: &mut impl Control, task: &mut Task) -> Outcome {
-        let (query, links) = (self.query().clone(), &self.program.links);
-        for domain in &links.domains {
-            let engine = Engine { links, state: &mut task.state, work: &mut self.work };
-            if let Some(goal) = domain.enforce(engine, &query)? {
-                let again = task.point.clone();
-                return self.interpose(control, task, &goal, again, Order::Sequential);
-            }
+        let query = self.query().clone();
+        if let Some(goal) = self.engine(&mut task.state).enforce(&query)? {
+            return self.interpose(control, task, &goal, task.point.clone(), Order::Sequential);
         }
         task.advance();
         Ok(())

@@ -1,24 +1,12 @@
-//! The operations that look at the values of terms.
-
-use hashbrown::HashMap;
+//! Goals that are made or compiled only when the search reaches them.
 
 use super::matcher::Matcher;
 use crate::{
     compile::{Late, Pattern},
     error::Error,
     goal::{Goal, Scope},
-    state::State,
-    term::{Term, Unknown, Var, Walk},
+    term::{Var, Walk},
 };
-
-pub(super) fn copy_term(state: &mut State, original: &Term) -> Result<Term, Error> {
-    let original = state.substitution.walk_all(original)?;
-    let mut copies = HashMap::<Term, Unknown>::new();
-    let mut copy = |leaf: &Term| {
-        Term::from(&*copies.entry(leaf.clone()).or_insert_with(|| state.substitution.fresh()))
-    };
-    Ok(original.substitute(|leaf| Some(copy(leaf))))
-}
 
 /// The goal of an [`Op::Late`], and `scope` with all that the goal may use.
 pub(super) fn late_goal(

@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 use super::{
     channels::Channels,
     control::{Control, Test},
-    late::{copy_term, late_goal},
+    late::late_goal,
     matcher::Matcher,
     observe::Observer,
     split::{Claim, Split},
@@ -53,8 +53,7 @@ pub(super) enum Exit {
 
 impl Machine {
     pub(super) fn new(program: Rc<Program>, strategy: SearchStrategy, query: Term) -> Self {
-        let mut work = Work::default();
-        work.explorer = Some(program.clone());
+        let work = Work::new(program.clone());
         let observer = Observer::is_wanted().then(Box::default);
         Self { strategy, observer, query, ..Self::for_proof(program, work) }
     }
@@ -76,14 +75,10 @@ impl Machine {
     /// Clears up after a branch that failed, or else passes on its error.
     #[inline]
     pub(super) fn fail(&mut self, halt: Halt) -> Result<(), Error> {
-        if let Halt::Error(error) = halt {
-            return Err(*error);
-        } else if let Some(observer) = &mut self.observer {
+        if let (Halt::Fail, Some(observer)) = (&halt, &mut self.observer) {
             observer.failed(self.work.meter.steps());
         }
-        self.work.stats.failures += 1;
-        self.work.agenda.clear();
-        Ok(())
+        self.work.fail(halt)
     }
 
     /// Asks whose the task is. From then on it is not shared.
@@ -167,7 +162,7 @@ impl Machine {
                 }
                 Op::CopyTerm(original, copy) => {
                     let (original, copy) = (matcher.build(original), matcher.build(copy));
-                    let original = copy_term(state, &original)?;
+                    let original = state.copy_term(&original)?;
                     self.engine(state).unify(&original, &copy)?;
                     self.engine(state).settle()?;
                 }

@@ -15,7 +15,6 @@ mod late;
 mod machine;
 mod matcher;
 mod observe;
-mod reify;
 mod split;
 mod stack;
 mod strategy;

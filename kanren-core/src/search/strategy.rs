@@ -14,4 +14,7 @@ pub enum SearchStrategy {
     /// one branch only, and is complete unless the test of a `condu` or `onceo` has an endless
     /// branch before its first answer. Host closures run again in each round. It refuses [channels](crate::Names::channel).
     IterativeDeepening,
+    /// The standard order again, by the short and slow search in [`micro`](crate::micro) that specifies it.
+    /// It refuses channels and splitting.
+    Micro,
 }

@@ -16,7 +16,13 @@ pub(crate) use watch::{Watch, WatchList};
 
 use std::num::NonZeroU16;
 
-use crate::{error::Error, goal::Scope, term::Term};
+use hashbrown::HashMap;
+
+use crate::{
+    error::Error,
+    goal::Scope,
+    term::{Term, Walk},
+};
 
 /// Most forks are followed by a change, which copies a path, so the nodes are narrow.
 type Trie<T> = crate::trie::Trie<T, 4>;
@@ -93,6 +99,16 @@ impl State {
             }
         }
         Ok(term.instantiate(|var| scope.get(var).cloned()))
+    }
+
+    /// The value of `original`, with new unknowns in place of its own.
+    pub(crate) fn copy_term(&mut self, original: &Term) -> Result<Term, Error> {
+        let original = self.substitution.walk_all(original)?;
+        let mut copies = HashMap::<Term, Term>::new();
+        Ok(original.substitute(|leaf| {
+            let copy = copies.entry(leaf.clone());
+            Some(copy.or_insert_with(|| self.substitution.fresh().into()).clone())
+        }))
     }
 
     /// Whether no domain has ever left anything in this branch.

@@ -131,9 +131,9 @@ fn many_disjuncts() {
         let disjuncts = |q| (0..100_000).map(move |n| eq(q, n));
         assert_eq!(run(|q| disj(disjuncts(q))).len(), DEEP);
         assert_eq!(run(|q| disjuncts(q).fold(fail(), |all, one| disj([one, all]))).len(), DEEP);
-        let left_nested =
+        let mut left_nested =
             Solver::default().run(|q| disjuncts(q).fold(fail(), |all, one| disj([all, one])));
-        assert_eq!(left_nested.take(3).flatten().count(), 3);
+        assert_eq!(left_nested.first(3).unwrap().len(), 3);
     });
 }
 

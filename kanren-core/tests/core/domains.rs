@@ -180,7 +180,8 @@ fn hidden_unknowns_are_shown_when_they_restrict_the_answer() {
     };
     let answer = solver().run(query).next().unwrap().unwrap();
     assert_eq!(answer.to_string(), "(_.0 (aparto (_.0 _.1) (_.0 _.2) (_.1 _.2)) (bito _.1 _.2))");
-    let allowed = (0..3).filter(|&value| solver().run(|_| answer.to_goal(value)).count() == 1);
+    let allowed = (0..3)
+        .filter(|&value| solver().run(|_| answer.to_goal(value)).into_vec().unwrap().len() == 1);
     assert_eq!(allowed.collect::<Vec<_>>(), [2]);
 }
 

@@ -1,7 +1,7 @@
 use std::sync::{Arc, Mutex};
 
 use kanren_core::*;
-use tracing_subscriber::{Layer, layer, prelude::*};
+use tracing_subscriber::{Layer, filter, layer, prelude::*};
 
 struct Targets(Arc<Mutex<Vec<&'static str>>>);
 
@@ -35,4 +35,19 @@ fn events_match_the_statistics() {
             "{target}"
         );
     }
+}
+
+#[test]
+fn a_query_leaves_per_layer_filters_as_they_were() {
+    let (host, search) = (Arc::default(), Arc::default());
+    let only = |target| filter::Targets::new().with_target(target, tracing::Level::TRACE);
+    let layers = tracing_subscriber::registry()
+        .with(Targets(Arc::clone(&search)).with_filter(only("kanren::call")))
+        .with(Targets(Arc::clone(&host)).with_filter(only("host")));
+    let _guard = layers.set_default();
+    for _ in 0..2 {
+        let _answers = Solver::default().run(|_| succeed());
+        tracing::info!(target: "host", "the query is made");
+    }
+    assert_eq!(*host.lock().unwrap(), ["host", "host"]);
 }

@@ -34,7 +34,7 @@ fn each_limit_has_its_own_reason() {
 fn the_step_limit_is_exact_and_keeps_earlier_answers() {
     let splits = || Solver::default().run_many(|[x, y]| appendo(x, y, list(0..100)));
     let mut whole = splits();
-    assert_eq!(whole.by_ref().count(), 101);
+    assert_eq!(whole.first(usize::MAX).unwrap().len(), 101);
     let stats = whole.stats();
     assert_eq!((stats.answers, stats.calls), (101, 101));
     assert!(

@@ -180,8 +180,11 @@ proptest! {
             let Some(rest) = rest else { break };
             stream = rest();
         }
-        let answers = Solver::default().run(|q| fresh!(|start| eq(start, ()), program.goal(start, q)));
-        let answers = answers.take(expected.len() + usize::from(is_whole));
-        prop_assert_eq!(answers.map(|answer| answer.unwrap().term().clone()).collect::<Vec<_>>(), expected);
+        for strategy in [SearchStrategy::Interleaving, SearchStrategy::Micro] {
+            let solver = Solver::default().with_strategy(strategy);
+            let mut answers = solver.run(|q| fresh!(|start| eq(start, ()), program.goal(start, q)));
+            let answers = answers.first(expected.len() + usize::from(is_whole)).unwrap();
+            prop_assert_eq!(&Vec::from_iter(answers.iter().map(|answer| answer.term().clone())), &expected);
+        }
     }
 }

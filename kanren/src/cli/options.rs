@@ -30,10 +30,14 @@ pub(super) struct Options {
 
 impl Options {
     pub(super) fn solver(&self, registry: &Registry) -> Result<Solver, Error> {
+        if matches!(self.search, Search::Micro) && self.observers.is_on() {
+            return Err(Error::Unsupported("the micro search cannot be traced or profiled".into()));
+        }
         Ok(registry.solver(&self.domains)?.with_strategy(match self.search {
             Search::Interleave => SearchStrategy::Interleaving,
             Search::Dfs => SearchStrategy::DepthFirst,
             Search::Iddfs => SearchStrategy::IterativeDeepening,
+            Search::Micro => SearchStrategy::Micro,
         }))
     }
 }
@@ -46,6 +50,8 @@ pub(super) enum Search {
     Dfs,
     /// Iterative deepening: complete and small
     Iddfs,
+    /// The standard order again, by the short and slow search that specifies it
+    Micro,
 }
 
 #[derive(Args, Clone)]
@@ -107,8 +113,12 @@ impl Observers {
         self.trace || self.trace_depth.is_some()
     }
 
+    fn is_on(&self) -> bool {
+        self.is_tracing() || self.profile
+    }
+
     pub(super) fn observe<T>(&self, work: impl FnOnce() -> T) -> T {
-        if !self.is_tracing() && !self.profile {
+        if !self.is_on() {
             return work();
         }
         let trace = Trace::new(UntilClosed(io::stderr()))

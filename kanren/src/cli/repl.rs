@@ -22,7 +22,7 @@ use crate::script::{Error, ErrorKind, Interpreter};
 const COMMANDS: [(&str, &str); 7] = [
     (":more [N]", "print further answers of the last query"),
     (":domains [LIST]", "show or switch the domains"),
-    (":search ORDER", "switch to interleave, dfs or iddfs"),
+    (":search ORDER", "switch to interleave, dfs, iddfs or micro"),
     (":trace [DEPTH|off]", "trace queries, or stop"),
     (":load FILE", "run a script"),
     (":help", "print this"),
@@ -168,7 +168,7 @@ impl Session<'_> {
             }
             ("domains", list) => options.domains.domains = self.domains(list)?,
             ("search", order) => {
-                let unknown = |_| mistake("the orders are interleave, dfs and iddfs");
+                let unknown = |_| mistake("the orders are interleave, dfs, iddfs and micro");
                 options.search = Search::from_str(order, true).map_err(unknown)?;
             }
             ("trace", depth @ ("" | "on" | "off")) => {

@@ -71,8 +71,12 @@ fn table() {
 
 #[test]
 fn other_ways_to_search() {
-    for options in [["--search", "dfs"], ["--search", "iddfs"], ["--threads", "2"]] {
-        let tabled = ["table", "table-neq"].into_iter().filter(|_| options[1] != "iddfs");
+    for options in
+        [["--search", "dfs"], ["--search", "iddfs"], ["--search", "micro"], ["--threads", "2"]]
+    {
+        let tabled = ["table", "table-neq"]
+            .into_iter()
+            .filter(|_| !["iddfs", "micro"].contains(&options[1]));
         for file in ["tree", "goals-fd", "nominal-neq"].into_iter().chain(tabled) {
             let path = format!("tests/cases/{file}.scm");
             let ran =
@@ -84,10 +88,10 @@ fn other_ways_to_search() {
 
 #[test]
 fn pitfalls() {
-    passes("pitfalls", 20, &[DEFAULT]);
+    passes("pitfalls", 21, &[DEFAULT]);
 }
 
 #[test]
 fn composition() {
-    passes("composition", 39, &[DEFAULT, "fd,nominal,table,goals,goals-tree"]);
+    passes("composition", 41, &[DEFAULT, "fd,nominal,table,goals,goals-tree"]);
 }

@@ -45,7 +45,9 @@ fn check(names: &[&str]) -> Report {
     }
     // A table alone changes nothing, so those runs at least try other programs.
     let seed = std::env::var("PROPTEST_RNG_SEED").map_or(0, |seed| seed.parse().unwrap());
-    let kit = Kit::new(Solver::new(domains).unwrap(), theory).programs(64);
+    let solver = Solver::new(domains).unwrap();
+    let micro = solver.clone().with_strategy(kanren::SearchStrategy::Micro);
+    let kit = Kit::new(solver, theory).in_the_order_of(micro).programs(64);
     let kit = kit.seed(2 * seed + u64::from(names.contains(&"table")));
     kit.check().unwrap_or_else(|failure| panic!("under {names:?}: {failure}"))
 }

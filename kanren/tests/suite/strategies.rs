@@ -72,6 +72,9 @@ fn what_cannot_be_split_is_refused() {
             "(let ([xs (run* (x) (== x 1))]) (run* (q) (membero q xs)))",
             "only a part",
         ),
+        (["--search", "micro"], "(run* (q) ((tabled (x) succeed) q))", "cannot use `tabled`"),
+        (["--search=micro", "--threads=2"], ORDERS, "cannot be split"),
+        (["--search=micro", "--trace"], ORDERS, "cannot be traced"),
         (["--shard", "0/2"], "1", "I from 1 to N"),
     ] {
         let ran = kanren(&[&["run", "-e", code], &options[..]].concat());

@@ -2,25 +2,27 @@
 
 use hashbrown::{HashMap, HashSet};
 
+use super::{Engine, reifier::Shown};
 use crate::{
     answer::{Answer, Residual},
-    domain::{Engine, Shown},
     error::Outcome,
     term::{Term, Unknown, Walk, cons},
 };
 
-/// An answer of the query `is_final`, and one for a channel is not.
-pub(super) fn reify(mut engine: Engine<'_>, term: &Term, is_final: bool) -> Outcome<Answer> {
-    let term = engine.state.substitution.walk_all(term)?;
-    engine.links.validate(&term, is_final)?;
-    let is_proven = !engine.state.is_unproven;
-    // An unproven answer of the query says so itself. One of a channel may yet be dropped unseen.
-    if is_proven || is_final {
-        engine.confirm_assumptions();
+impl Engine<'_> {
+    /// An answer of the query `is_final`, and one for a channel is not.
+    pub(crate) fn reify(mut self, term: &Term, is_final: bool) -> Outcome<Answer> {
+        let term = self.state.substitution.walk_all(term)?;
+        self.links.validate(&term, is_final)?;
+        let is_proven = !self.state.is_unproven;
+        // An unproven answer of the query says so itself. One of a channel may yet be dropped unseen.
+        if is_proven || is_final {
+            self.confirm_assumptions();
+        }
+        let answer = with_residuals(&mut self, term, !is_proven)?;
+        let is_doubted = is_final && self.work.assumptions.casts_doubt();
+        Ok(if is_proven && !is_doubted { answer } else { answer.unproven() })
     }
-    let answer = with_residuals(&mut engine, term, !is_proven)?;
-    let is_doubted = is_final && engine.work.assumptions.casts_doubt();
-    Ok(if is_proven && !is_doubted { answer } else { answer.unproven() })
 }
 
 /// Constraints that are not connected to the term matter only if they may have no solution.
