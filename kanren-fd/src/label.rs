@@ -29,6 +29,9 @@ relation! {
     }
 }
 
+/// A list this long is checked for a cycle, which `==-no-check` can make.
+const SUSPICIOUS_LENGTH: u64 = 1 << 16;
+
 /// Unifies `step` with `()` if all `vars` have values, and else with `(var low high . rest)`: the
 /// variable to split, the values to try first, and the part of `vars` that may still be open.
 pub(crate) fn pick(cx: &mut Cx<'_>, options: &Term, vars: &Term, step: &Term) -> Outcome {
@@ -37,7 +40,12 @@ pub(crate) fn pick(cx: &mut Cx<'_>, options: &Term, vars: &Term, step: &Term) ->
     let mut rest = cx.walk(vars);
     let mut first_open = None;
     let mut best: Option<(Term, &IntSet)> = None;
+    let mut length = 0_u64;
     while let Some((head, tail)) = rest.as_pair() {
+        length += 1;
+        if length.is_power_of_two() && length >= SUSPICIOUS_LENGTH {
+            cx.walk_all(&rest)?;
+        }
         let var = cx.walk(head);
         if let Some(unknown) = var.as_unknown() {
             let (_, domain) =

@@ -3,7 +3,7 @@
 use std::{
     cell::{Cell, RefCell},
     fmt,
-    io::Write,
+    io::{self, Write},
     path::PathBuf,
 };
 
@@ -79,18 +79,19 @@ impl Runtime {
         }
     }
 
-    pub(crate) fn print(&self, text: &str) -> Result<()> {
+    /// Writes as it formats, because a term with shared parts may print larger than memory is.
+    pub(crate) fn print(&self, text: impl fmt::Display) -> Result<()> {
         self.queries.allow("print")?;
-        if !text.is_empty() {
-            self.is_mid_line.set(!text.ends_with('\n'));
-        }
-        Ok(self.output.borrow_mut().write_all(text.as_bytes())?)
+        let output = &mut **self.output.borrow_mut();
+        let mut buffer = io::BufWriter::new(Lines { output, is_mid_line: &self.is_mid_line });
+        write!(buffer, "{text}")?;
+        Ok(buffer.into_inner().map(drop).map_err(io::IntoInnerError::into_error)?)
     }
 
     /// Prints on a line of its own.
     pub(crate) fn print_line(&self, line: impl fmt::Display) -> Result<()> {
         self.end_line()?;
-        self.print(&format!("{line}\n"))
+        self.print(format_args!("{line}\n"))
     }
 
     pub(crate) fn end_line(&self) -> Result<()> {
@@ -99,5 +100,23 @@ impl Runtime {
 
     pub(crate) fn flush(&self) -> Result<()> {
         Ok(self.output.borrow_mut().flush()?)
+    }
+}
+
+/// Notes whether what it has written ends a line.
+struct Lines<'a> {
+    output: &'a mut dyn Write,
+    is_mid_line: &'a Cell<bool>,
+}
+
+impl Write for Lines<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.output.write_all(bytes)?;
+        bytes.last().inspect(|&&last| self.is_mid_line.set(last != b'\n'));
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.output.flush()
     }
 }

@@ -1,8 +1,8 @@
 //! `run` and `run*`.
 
-use std::rc::Rc;
+use std::{mem, rc::Rc};
 
-use kanren_core::{Answer, Stats, list};
+use kanren_core::{Answer, Stats, Term, cons, list};
 
 use crate::{
     error::{Error, ErrorKind, Result},
@@ -83,9 +83,11 @@ impl Runtime {
     ) -> Result<Value> {
         let is_outermost = !self.queries.is_open.replace(true);
         self.queries.is_running.update(|is_running| is_running || is_outermost);
-        let mut data = Vec::new();
+        // Newest first. It is reversed pair by pair, which needs no more memory: a search may have
+        // been stopped for lack of that.
+        let mut found = Term::NIL;
         let (searched, stats) = search(&mut |answer| {
-            data.push(answer.to_datum());
+            found = cons(answer.to_datum(), mem::take(&mut found));
             self.queries.unproven.update(|count| count + u64::from(!answer.is_proven()));
             if is_outermost && let Some(listener) = &mut *self.queries.listener.borrow_mut() {
                 let found = Found { answer: &answer, query: self.queries.count.get(), span };
@@ -94,7 +96,10 @@ impl Runtime {
             Ok(())
         });
         self.stats.set(self.stats.get() + stats);
-        let data = list(data);
+        let mut data = Term::NIL;
+        while let Some((datum, older)) = found.as_pair() {
+            (data, found) = (cons(datum, data), older.clone());
+        }
         if is_outermost {
             self.queries.is_open.set(false);
             self.queries.is_running.set(false);
@@ -103,6 +108,8 @@ impl Runtime {
                 .replace(self.queries.listener.borrow().as_ref().map(|_| data.clone()));
             if searched.is_err() && !data.is_nil() {
                 self.print_value(&Value::from(&data))?;
+                // To free the search may take so long that the process is ended first.
+                self.flush()?;
             }
         }
         Ok(searched.map(|()| data.into())?)

@@ -1,5 +1,7 @@
 //! Output, errors, and running other code.
 
+use std::fmt;
+
 use kanren_core::{Arity::AtLeast, View, deeper};
 
 use super::Installer;
@@ -7,25 +9,26 @@ use super::{optional, text::bounded};
 use crate::{
     error::{Error, ErrorKind, Result},
     program::Value,
+    runtime::Runtime,
     source::Span,
     syntax::Syntax,
 };
 
 pub(super) fn install(globals: &Installer) {
-    let printer = |name, arity, text: fn(&[Value]) -> Result<String>| {
+    let printer = |name, arity, print: fn(&Runtime, &[Value]) -> Result<()>| {
         globals.effect(name, arity, move |runtime, args| {
-            runtime.print(&text(args)?).map(|()| Value::Unspecified)
+            print(runtime, args).map(|()| Value::Unspecified)
         });
     };
-    printer("display", 1.into(), |args| Ok(displayed(&args[0])));
-    printer("displayln", 1.into(), |args| Ok(displayed(&args[0]) + "\n"));
-    printer("write", 1.into(), |args| Ok(args[0].to_string()));
-    printer("pretty-print", 1.into(), |args| Ok(format!("{}\n", args[0])));
-    printer("newline", 0.into(), |_| Ok("\n".to_owned()));
-    printer("printf", AtLeast(1), formatted);
+    printer("display", 1.into(), |to, args| to.print(Displayed(&args[0])));
+    printer("displayln", 1.into(), |to, args| to.print(format_args!("{}\n", Displayed(&args[0]))));
+    printer("write", 1.into(), |to, args| to.print(&args[0]));
+    printer("pretty-print", 1.into(), |to, args| to.print(format_args!("{}\n", args[0])));
+    printer("newline", 0.into(), |to, _| to.print('\n'));
+    printer("printf", AtLeast(1), |to, args| to.print(formatted(args)?));
     globals.effect("format", AtLeast(1), |runtime, args| match args[0].view() {
         Some(View::Bool(true)) => {
-            runtime.print(&formatted(&args[1..])?).map(|()| Value::Unspecified)
+            runtime.print(formatted(&args[1..])?).map(|()| Value::Unspecified)
         }
         Some(View::Bool(false)) => Ok(formatted(&args[1..])?.into()),
         _ => Ok(formatted(args)?.into()),
@@ -68,25 +71,27 @@ pub(super) fn install(globals: &Installer) {
 }
 
 /// As `write` prints it, but with strings, characters and symbols bare.
-fn displayed(value: &Value) -> String {
-    match value.view() {
-        Some(View::Str(text)) => return text.to_owned(),
-        Some(View::Char(c)) => return c.to_string(),
-        Some(View::Symbol(symbol)) => return symbol.as_str().to_owned(),
-        _ if matches!(value, Value::Range(..)) || value.as_pair().is_none() => {
-            return value.to_string();
+struct Displayed<'a>(&'a Value);
+
+impl fmt::Display for Displayed<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let value = self.0;
+        match value.view() {
+            Some(View::Str(text)) => return f.write_str(text),
+            Some(View::Char(c)) => return c.fmt(f),
+            Some(View::Symbol(symbol)) => return f.write_str(symbol.as_str()),
+            _ if matches!(value, Value::Range(..)) || value.as_pair().is_none() => {
+                return value.fmt(f);
+            }
+            _ => {}
         }
-        _ => {}
+        let (mut rest, mut separator) = (value.clone(), '(');
+        while let Some((head, tail)) = rest.as_pair() {
+            deeper(|| write!(f, "{separator}{}", Displayed(&head)))?;
+            (rest, separator) = (tail, ' ');
+        }
+        if rest.is_nil() { f.write_str(")") } else { write!(f, " . {})", Displayed(&rest)) }
     }
-    let (mut parts, mut rest) = (Vec::new(), value.clone());
-    while let Some((head, tail)) = rest.as_pair() {
-        parts.push(deeper(|| displayed(&head)));
-        rest = tail;
-    }
-    if !rest.is_nil() {
-        parts.extend([".".to_owned(), displayed(&rest)]);
-    }
-    format!("({})", parts.join(" "))
 }
 
 /// A format string and its arguments, as text.
@@ -99,7 +104,7 @@ fn formatted(args: &[Value]) -> Result<String> {
         match (c == '~').then(|| chars.next().map(|c| c.to_ascii_lowercase())) {
             None | Some(Some('~')) => text.push(c),
             Some(Some('%' | 'n')) => text.push('\n'),
-            Some(Some('a' | 'd')) => text = bounded(text + &displayed(next()?))?,
+            Some(Some('a' | 'd')) => text = bounded(text + &Displayed(next()?).to_string())?,
             Some(Some('s' | 'v')) => text = bounded(text + &next()?.to_string())?,
             Some(other) => {
                 let other = String::from_iter(other);
@@ -114,13 +119,13 @@ fn formatted(args: &[Value]) -> Result<String> {
 fn complaint(args: &[Value]) -> String {
     let (who, args) = match args {
         [who, rest @ ..] if who.to_str().is_err() && !rest.is_empty() => {
-            (if who.is_true() { displayed(who) + ": " } else { String::new() }, rest)
+            (if who.is_true() { Displayed(who).to_string() + ": " } else { String::new() }, rest)
         }
         _ => (String::new(), args),
     };
     let listed = || {
         let irritants = args[1..].iter().map(|irritant| format!(" {irritant}"));
-        displayed(&args[0]) + &irritants.collect::<String>()
+        Displayed(&args[0]).to_string() + &irritants.collect::<String>()
     };
     who + formatted(args).unwrap_or_else(|_| listed()).trim_end()
 }

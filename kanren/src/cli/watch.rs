@@ -1,4 +1,8 @@
-//! Watches a run from outside: for Ctrl-C and memory, and to show that it is getting on.
+//! Watches a run from outside: for signals, time and memory, and to show that it is getting on.
+//!
+//! Work looks at its limits when it counts steps, and then prints what it has and ends by itself.
+//! Some work counts none, such as printing a term that sharing has made vast, or freeing a search.
+//! So a thread *cuts off* what overruns a limit: it ends the process, or in the REPL the output.
 
 use std::{
     io::{self, BufWriter, IsTerminal, Write},
@@ -12,11 +16,16 @@ use std::{
 };
 
 use indicatif::{HumanBytes, HumanCount, ProgressBar, ProgressStyle};
+use signal_hook::consts::SIGTERM;
 
 use super::{options::Options, output::complain};
 use crate::{Limits, StopReason};
 
-const INTERVAL: Duration = Duration::from_millis(5);
+const INTERVAL: Duration = Duration::from_millis(25);
+/// Memory can grow by megabytes in a millisecond.
+const MEMORY_INTERVAL: Duration = Duration::from_millis(1);
+/// How long work may go on after a limit. The rest of a second is for the process to end.
+const GRACE: Duration = Duration::from_millis(750);
 /// Progress is shown after the output has been quiet for this long.
 const PATIENCE: Duration = Duration::from_secs(1);
 
@@ -44,6 +53,7 @@ pub(super) struct Watch {
     /// Whether to end the process if the work does not heed a limit.
     is_strict: bool,
     is_over_memory: AtomicBool,
+    is_terminated: Arc<AtomicBool>,
     steps: AtomicU64,
     /// It is locked during a write, so that one which waits for its reader is never cut short.
     screen: Mutex<Screen>,
@@ -55,12 +65,38 @@ struct Screen {
     last_output: Option<Instant>,
     /// The progress line would overwrite a line that a script has begun.
     is_mid_line: bool,
+    /// The limit because of which nothing more may be written.
+    cut_off: Option<StopReason>,
+}
+
+/// A limit that has been reached, while the work has not ended.
+struct Overrun {
+    reason: StopReason,
+    deadline: Instant,
+    max_memory: u64,
+}
+
+impl Overrun {
+    fn new(reason: StopReason, spent: Duration, memory: u64, max_memory: Option<u64>) -> Self {
+        // A signal sets no deadline, and to print the answers may take as long as to find them did.
+        let grace = if reason == StopReason::Cancelled { 2 * (PATIENCE + spent) } else { GRACE };
+        let max_memory = max_memory.map_or(u64::MAX, |max| max.max(memory).saturating_add(max / 6));
+        Self { reason, deadline: Instant::now() + grace, max_memory }
+    }
+}
+
+fn resident_bytes() -> u64 {
+    memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64)
 }
 
 impl Watch {
-    /// A few operations count no steps, such as printing a term that sharing has made vast.
+    /// For a process that has nothing else to do, so that SIGTERM can stop it as Ctrl-C does.
     pub(super) fn ending_the_process() -> Arc<Self> {
-        Arc::new(Self { is_strict: true, ..Self::default() })
+        let watch = Self { is_strict: true, ..Self::default() };
+        if let Err(error) = signal_hook::flag::register(SIGTERM, watch.is_terminated.clone()) {
+            complain(format_args!("warning: SIGTERM will end the process at once: {error}\n"));
+        }
+        Arc::new(watch)
     }
 
     /// Runs `work` with the limits of `options`.
@@ -73,10 +109,12 @@ impl Watch {
         self.is_over_memory.store(false, Relaxed);
         let this = self.clone();
         let limits = options.limits.start().monitor(move |steps| this.check(steps));
+        // An allocator keeps much of what earlier inputs have freed.
+        let earlier = if self.is_strict { 0 } else { resident_bytes() };
         let (running, ended) = mpsc::channel::<()>();
         thread::scope(|scope| {
             let watched = limits.clone();
-            scope.spawn(move || self.watch(&ended, options, &watched));
+            scope.spawn(move || self.watch(&ended, options, &watched, earlier));
             let _running = running;
             work(limits)
         })
@@ -88,42 +126,63 @@ impl Watch {
             self.steps.store(steps, Relaxed);
         }
         let memory = self.is_over_memory.load(Relaxed).then_some(StopReason::MemoryLimit);
-        IS_INTERRUPTED.load(Relaxed).then_some(StopReason::Cancelled).or(memory)
+        (IS_INTERRUPTED.load(Relaxed) || self.is_terminated.load(Relaxed))
+            .then_some(StopReason::Cancelled)
+            .or(memory)
     }
 
-    fn watch(&self, ended: &mpsc::Receiver<()>, options: &Options, limits: &Limits) {
+    /// Memory counts from `earlier`, or from the least that the process has had since.
+    fn watch(
+        &self,
+        ended: &mpsc::Receiver<()>,
+        options: &Options,
+        limits: &Limits,
+        mut earlier: u64,
+    ) {
         let shows_progress = io::stderr().is_terminal() && !options.observers.is_tracing();
         let (start, max_memory) = (Instant::now(), options.limits.max_memory);
-        let interval = if max_memory.is_some() { INTERVAL } else { 20 * INTERVAL };
-        let mut stopped = None;
+        let interval = if max_memory.is_some() { MEMORY_INTERVAL } else { INTERVAL };
+        let mut overrun: Option<Overrun> = None;
         while ended.recv_timeout(interval) == Err(RecvTimeoutError::Timeout) {
-            let memory = memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64);
+            let resident = resident_bytes();
+            earlier = earlier.min(resident);
+            let memory = resident - earlier;
             if max_memory.is_some_and(|max| memory > max) {
                 self.is_over_memory.store(true, Relaxed);
             }
-            let steps = self.steps.load(Relaxed);
-            stopped = stopped.or_else(|| Some((limits.reached(0)?, Instant::now())));
+            overrun = overrun.or_else(|| {
+                Some(Overrun::new(limits.reached(0)?, start.elapsed(), memory, max_memory))
+            });
+            let (steps, asked) = (self.steps.load(Relaxed), Instant::now());
             let mut screen = self.screen.lock().unwrap_or_else(PoisonError::into_inner);
-            let quiet_since =
-                |since: Instant| screen.last_output.map_or(since, |last| last.max(since)).elapsed();
-            // To print the answers so far and free the search may take as long as the search did.
-            let is_stuck = |(_, when): &(_, Instant)| {
-                self.is_strict && quiet_since(*when) > 2 * (PATIENCE + (*when - start))
-            };
-            if let Some((reason, _)) = stopped.filter(is_stuck) {
-                screen.clear();
-                complain(format_args!(
-                    "error: stopped: {reason}, in an operation that cannot be interrupted\n"
-                ));
-                std::process::exit(3);
-            } else if shows_progress && quiet_since(start) > PATIENCE && !screen.is_mid_line {
+            if let Some(overrun) = &mut overrun {
+                // A long wait for the lock is one for a slow reader, which is not the work's fault.
+                overrun.deadline += asked.elapsed().saturating_sub(INTERVAL);
+                if Instant::now() > overrun.deadline || memory > overrun.max_memory {
+                    self.cut_off(&mut screen, overrun.reason);
+                }
+            }
+            let is_quiet =
+                screen.last_output.map_or(start, |last| last.max(start)).elapsed() > PATIENCE;
+            if shows_progress && is_quiet && !screen.is_mid_line {
                 let (seconds, steps, memory) =
                     (start.elapsed().as_secs(), HumanCount(steps), HumanBytes(memory));
                 let message = format!("running for {seconds} s: {steps} steps, {memory}");
                 screen.progress.get_or_insert_with(progress_line).set_message(message);
             }
         }
-        self.screen.lock().unwrap_or_else(PoisonError::into_inner).clear();
+        let mut screen = self.screen.lock().unwrap_or_else(PoisonError::into_inner);
+        screen.clear();
+        screen.cut_off = None;
+    }
+
+    fn cut_off(&self, screen: &mut Screen, reason: StopReason) {
+        screen.cut_off = Some(reason);
+        if self.is_strict {
+            screen.clear();
+            complain(format_args!("error: {}\n", cut_off_by(reason)));
+            std::process::exit(3);
+        }
     }
 
     /// A buffered writer that takes the progress line away before it writes to a terminal.
@@ -134,6 +193,10 @@ impl Watch {
         let watched = Watched { watch: self.clone(), is_terminal: output.is_terminal(), output };
         if watched.is_terminal { Box::new(watched) } else { Box::new(BufWriter::new(watched)) }
     }
+}
+
+fn cut_off_by(reason: StopReason) -> String {
+    format!("stopped: {reason}; the work was cut off, so output may be missing")
 }
 
 fn progress_line() -> ProgressBar {
@@ -156,7 +219,9 @@ struct Watched<W> {
 impl<W: Write> Write for Watched<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let mut screen = self.watch.screen.lock().unwrap_or_else(PoisonError::into_inner);
-        if self.is_terminal {
+        if let Some(reason) = screen.cut_off {
+            return Err(io::Error::other(cut_off_by(reason)));
+        } else if self.is_terminal {
             screen.clear();
         }
         let written = self.output.write_all(bytes);

@@ -58,11 +58,6 @@ fn a_limit_is_status_3_and_keeps_the_answers() {
         (["--max-steps", "999"], growing_loop, "step limit"),
         (["--timeout", "0.5"], ONE_THEN_ENDLESS, "time limit"),
         (["--timeout", "0.5"], "'(1) (let loop () (loop))", "time limit"),
-        (
-            ["--timeout", "0.5"],
-            "'(1) (define (d n) (if (= n 0) 1 (let ([x (d (- n 1))]) (cons x x)))) (run* (q) (project (q) (== q (equal? (d 60) (d 60)))))",
-            "time limit",
-        ),
         (["--max-memory", "80M"], growing_query, "memory limit"),
         (["--max-memory", "80"], growing_loop, "memory limit"),
     ] {
@@ -70,6 +65,59 @@ fn a_limit_is_status_3_and_keeps_the_answers() {
         assert_eq!((ran.status, &*ran.stdout), (3, "(1)\n"), "{options:?}");
         assert!(ran.stderr.contains(cause), "{}", ran.stderr);
     }
+}
+
+const DOUBLED: &str = "(define (d n) (if (= n 0) 1 (let ([x (d (- n 1))]) (cons x x))))";
+
+#[test]
+fn shared_subterms_are_not_expanded() {
+    let uses = "(equal? (d 60) (d 60)) (equal? (d 60) (d 59))
+        (run* (q) ((tabled (x) succeed) (d 60)))
+        (define vasto (facts (list (list (d 60) 'yes) (list (d 59) 'no))))
+        (run* (q) (vasto (d 60) q))";
+    let ran = run(&[], &[DOUBLED, uses]);
+    assert_eq!(ran.stdout + &ran.stderr, "#t\n#f\n(_.0)\n(yes)\n");
+}
+
+#[test]
+fn labelling_a_cyclic_list_is_an_error() {
+    let ran = run(&[], &["(run* (q) (fresh (x) (==-no-check x (cons 1 x)) (labelfd x)))"]);
+    assert!(ran.status == 2 && ran.stderr.contains("contains itself"), "{}", ran.stderr);
+}
+
+#[test]
+fn work_that_counts_no_steps_is_cut_off() {
+    for (options, cause) in
+        [(&["--timeout=0.1"][..], "time limit"), (&["--json", "--max-memory=60M"], "memory limit")]
+    {
+        let mut command = Command::new(KANREN);
+        command.args(["run", "-e", DOUBLED, "-e", "(run* (q) (== q (d 60)))"]).args(options);
+        let ran = command.stdout(Stdio::null()).output().unwrap();
+        let stderr = String::from_utf8(ran.stderr).unwrap();
+        assert!(ran.status.code() == Some(3) && stderr.contains(cause), "{stderr}");
+    }
+}
+
+#[test]
+fn one_inputs_memory_does_not_stop_the_next() {
+    let inputs = "(define all '()) (let loop () (set! all (cons 1 all)) (loop))
+        (length (run* (q) (permuteo (iota 7) q)))";
+    let ran = fed(&["repl", "--max-memory", "60M"], inputs.as_bytes());
+    assert_eq!((&*ran.stdout, ran.stderr.matches("memory limit").count()), ("5040\n", 1));
+}
+
+#[test]
+#[cfg(unix)]
+fn sigterm_keeps_the_answers() {
+    let script = "(run* (q) (conde [(== q 1)] [(fresh () (fresh () (project (q) (begin (displayln 'ready) (run 1 (x) succeed) nevero))))]))";
+    let mut command = Command::new(KANREN);
+    command.args(["run", "-e", script]).stdout(Stdio::piped()).stderr(Stdio::null());
+    let mut child = command.spawn().unwrap();
+    let mut lines = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
+    assert_eq!(lines.next().unwrap(), "ready");
+    let kill = Command::new("sh").args(["-c", &format!("kill -TERM {}", child.id())]).status();
+    assert!(kill.unwrap().success());
+    assert_eq!((lines.next().unwrap(), child.wait().unwrap().code()), ("(1)".into(), Some(3)));
 }
 
 #[test]
