@@ -91,7 +91,7 @@ pub fn labelfd(labelling: Labelling, vars: impl Into<Term>) -> Goal {
 ///     eqfd(cost, 4 * x + 7 * y),
 ///     minimizefd(cost, labelfd(Labelling::default(), [x, y])),
 /// ]));
-/// assert_eq!(cheapest.flatten().map(|answer| answer.to_string()).collect::<Vec<_>>(), ["(4 1 23)"]);
+/// assert_eq!(cheapest.printed()?, ["(4 1 23)"]);
 /// # Ok::<(), kanren_core::Error>(())
 /// ```
 pub fn minimizefd(cost: impl Into<Term>, goal: Goal) -> Goal {

@@ -6,7 +6,7 @@
 //!
 //! let solver = Solver::new(Fd)?;
 //! let answers = solver.run_many(|[x, y]| conj([eqfd(3 * x + 2 * y, 20), ltfd(x, y), infd([x, y], 0..=9)]));
-//! assert_eq!(answers.flatten().map(|answer| answer.to_string()).collect::<Vec<_>>(), ["(2 7)"]);
+//! assert_eq!(answers.printed()?, ["(2 7)"]);
 //! # Ok::<(), kanren_core::Error>(())
 //! ```
 //!

@@ -32,7 +32,7 @@ pub(crate) type CellId = usize;
 ///
 /// let solver = Solver::new(Fd.with_propagator("dividesfd", 2, Divides))?;
 /// let divisors = solver.run(|q| conj([infd([q], 2..=20), post("dividesfd", [Term::from(q), 15.into()])]));
-/// assert_eq!(divisors.flatten().map(|answer| answer.to_string()).collect::<Vec<_>>(), ["3", "5", "15"]);
+/// assert_eq!(divisors.printed()?, ["3", "5", "15"]);
 /// # Ok::<(), kanren_core::Error>(())
 /// ```
 pub trait Propagator: 'static {

@@ -130,7 +130,7 @@ fn a_non_integer_fails() {
 fn a_hidden_variable_restricts_only_as_far_as_it_must() {
     let answer = solver().run(|q| fresh!(|h| domfd(h, [0, 1]), neq(q, h))).next().unwrap().unwrap();
     assert_eq!(answer.to_string(), "(_.0 (=/= ((_.0 _.1))) (domfd (_.1 (0 1))))");
-    assert_eq!(solver().run(|_| answer.to_goal(0)).count(), 1);
+    assert_eq!(solver().run(|_| answer.to_goal(0)).into_vec().unwrap().len(), 1);
 }
 
 #[test]

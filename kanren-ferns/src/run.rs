@@ -22,7 +22,8 @@ use crate::{
 /// }
 ///
 /// let x = Var::new();
-/// assert_eq!(kanren_ferns::run(&Solver::default(), x, always_five(x)).take(4).flatten().count(), 4);
+/// assert_eq!(kanren_ferns::run(&Solver::default(), x, always_five(x)).take(4).collect::<Result<Vec<_>, _>>()?.len(), 4);
+/// # Ok::<(), kanren_core::Error>(())
 /// ```
 pub fn run(solver: &Solver, term: impl Into<Term>, goal: impl Into<FernGoal>) -> FernAnswers {
     let (term, run) = (term.into(), Rc::<Run>::default());

@@ -99,8 +99,8 @@ kanren_core::constraints! {
 ///
 /// let not_led_by_1 = |items| noto(matcho!(items; (,head . _) => [eq(head, 1)]));
 /// let solver = Solver::new(Goals)?;
-/// assert_eq!(solver.run(|q| conj([not_led_by_1(q), eq(q, [1, 2])])).count(), 0);
-/// assert_eq!(solver.run(|q| conj([not_led_by_1(q), eq(q, [2, 1])])).count(), 1);
+/// assert_eq!(solver.run(|q| conj([not_led_by_1(q), eq(q, [1, 2])])).into_vec()?.len(), 0);
+/// assert_eq!(solver.run(|q| conj([not_led_by_1(q), eq(q, [2, 1])])).into_vec()?.len(), 1);
 /// # Ok::<(), kanren_core::Error>(())
 /// ```
 #[macro_export]

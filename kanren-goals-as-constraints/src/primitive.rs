@@ -70,7 +70,7 @@ impl From<bool> for Verdict {
 ///     other => matches!(other, Some(View::Int(n)) if n % 2 == 0).into(),
 /// });
 /// let odd = Solver::new(Goals)?.run(|q| conj([noto(eveno(q)), disj((1..5).map(|n| eq(q, n)))]));
-/// assert_eq!(odd.flatten().map(|answer| answer.to_string()).collect::<Vec<_>>(), ["1", "3"]);
+/// assert_eq!(odd.printed()?, ["1", "3"]);
 /// # Ok::<(), kanren_core::Error>(())
 /// ```
 pub fn pconstraint(

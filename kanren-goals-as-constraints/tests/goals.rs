@@ -233,6 +233,11 @@ fn work(query: impl Fn(Var) -> Goal) -> [(String, u64); 4] {
 }
 
 relation! {
+    /// Unlike `membero` it takes the list apart before its cases, so a ground list unfolds at once.
+    fn elemento(item, items) {
+        fresh!(|head, tail| conso(head, tail, items), conde!([eq(item, head)], [elemento(item, tail)]))
+    }
+
     fn lackso(absent, term) {
         let inside = fresh!(|head, tail| eq(term, cons(head, tail)), lackso(absent, head), lackso(absent, tail));
         constraint(conj([neq(term, absent), conde!([not_pairo(term)], [inside])]))
@@ -243,9 +248,10 @@ relation! {
 fn many_constraints_on_one_variable_take_linear_work() {
     let ruled_out = |n: i32, q| {
         let scattered = (1..n).map(|i| neq(q, i * 7919 % n));
-        conj([constraint(membero(q, list(0..n))), conj(scattered)])
+        conj([constraint(elemento(q, list(0..n))), conj(scattered)])
     };
-    let queries: [(&dyn Fn(i32, Var) -> Goal, &str); 3] = [
+    type Query<'a> = &'a dyn Fn(i32, Var) -> Goal;
+    let queries: [(Query, &str); 3] = [
         (&|n, q| conj((0..n).map(|i| presento(i, q))), "_.0"),
         (&|n, q| conj((0..n).map(|i| lackso(i, q))), "_.0"),
         (&ruled_out, "0"),

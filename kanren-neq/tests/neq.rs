@@ -118,7 +118,14 @@ fn large_inputs_fit_a_small_stack() {
         assert_eq!(constraints(solver.run(|q| neq(deep(q.into()), deep(1.into())))), [1]);
         let vars: Vec<_> = (0..100_000).map(|_| Var::new()).collect();
         let bind_all = conj(vars.iter().zip(0..).map(|(var, n)| eq(var, n)));
-        assert_eq!(solver.solve(&vars, &conj([neq(&vars, list(0..100_000)), bind_all])).count(), 0);
+        assert_eq!(
+            solver
+                .solve(&vars, &conj([neq(&vars, list(0..100_000)), bind_all]))
+                .into_vec()
+                .unwrap()
+                .len(),
+            0
+        );
     };
     std::thread::Builder::new().stack_size(2 << 20).spawn(test).unwrap().join().unwrap();
 }

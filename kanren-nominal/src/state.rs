@@ -10,7 +10,7 @@ pub(crate) type Cx<'a> = Context<'a, Nominal>;
 /// use kanren_core::{Solver, eq};
 /// use kanren_nominal::{Nominal, fresh_nom, tie};
 ///
-/// assert_eq!(Solver::new(Nominal)?.run(|_| fresh_nom!(|a, b| eq(tie(a, a), tie(b, b)))).count(), 1);
+/// assert_eq!(Solver::new(Nominal)?.run(|_| fresh_nom!(|a, b| eq(tie(a, a), tie(b, b)))).into_vec()?.len(), 1);
 /// # Ok::<(), kanren_core::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug, Default)]

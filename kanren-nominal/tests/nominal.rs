@@ -76,7 +76,7 @@ fn a_binder_needs_a_nom() {
     assert!(message(|q| fresh_nom!(|a| eq(tie(q, 1), tie(a, 1)))).ends_with("an unbound variable"));
     assert!(message(|q| fresh_nom!(|a| eq(q, 1), eq(tie(q, 1), tie(a, 1)))).ends_with("but is 1"));
     let late = |q| fresh!(|n| fresh_nom!(|a, b| eq(tie(n, q), tie(a, a)), eq(n, b), eq(q, b)));
-    assert_eq!(solver().run(late).flatten().count(), 1);
+    assert_eq!(solver().run(late).into_vec().unwrap().len(), 1);
 }
 
 #[test]
@@ -90,10 +90,7 @@ fn answers_with_noms_are_stored_and_posted_again() {
     assert_eq!(solver().run(|q| answer.to_goal(q)).next().unwrap().unwrap().to_string(), stored);
     let y_given_x =
         solver().run(|q| fresh!(|a, b, y| answer.to_goal((a, b, [a], y)), eq(q, (a, b, y))));
-    assert_eq!(
-        y_given_x.flatten().map(|answer| answer.to_string()).collect::<Vec<_>>(),
-        ["(a.0 a.1 (a.1))"]
-    );
+    assert_eq!(y_given_x.printed().unwrap(), ["(a.0 a.1 (a.1))"]);
 }
 
 #[test]
@@ -105,10 +102,21 @@ fn many_nested_binders_fit_a_small_stack() {
         };
         let all = |first: u32| list((first..first + DEPTH).map(Term::unique));
         assert_eq!(
-            solver().run(|_| eq(nest(0, all(0)), nest(DEPTH, all(DEPTH)))).flatten().count(),
+            solver()
+                .run(|_| eq(nest(0, all(0)), nest(DEPTH, all(DEPTH))))
+                .into_vec()
+                .unwrap()
+                .len(),
             1
         );
-        assert_eq!(solver().run(|_| eq(nest(0, all(0)), nest(DEPTH, all(DEPTH + 1)))).count(), 0);
+        assert_eq!(
+            solver()
+                .run(|_| eq(nest(0, all(0)), nest(DEPTH, all(DEPTH + 1))))
+                .into_vec()
+                .unwrap()
+                .len(),
+            0
+        );
         let open = |_| {
             fresh!(
                 |x, y| eq(nest(0, x.into()), nest(DEPTH, y.into())),
@@ -116,7 +124,7 @@ fn many_nested_binders_fit_a_small_stack() {
                 eq(y, all(DEPTH))
             )
         };
-        assert_eq!(solver().run(open).flatten().count(), 1);
+        assert_eq!(solver().run(open).into_vec().unwrap().len(), 1);
     };
     std::thread::Builder::new().stack_size(2 << 20).spawn(test).unwrap().join().unwrap();
 }
@@ -265,7 +273,7 @@ proptest! {
         let run = |goal: Goal| Vec::from_iter(solver().solve(([0, 1, 2].map(Term::unique), vars), &goal).map(|answer| answer.unwrap().to_string()));
         let term = |tree: &Tree| tree.to_term(&vars, &mut Vec::new());
         let goals = equations.iter().map(|(a, b)| eq(term(a), term(b))).chain(hashes.iter().map(|(nom, tree)| hash(Term::unique(*nom), term(tree))));
-        let actual = solver().solve((), &exist(vars, conj(goals.clone()))).count();
+        let actual = solver().solve((), &exist(vars, conj(goals.clone()))).into_vec().unwrap().len();
         let Some((substitution, fresh)) = plain_unify(equations.clone(), hashes.clone()) else {
             prop_assert_eq!(actual, 0);
             return Ok(());

@@ -15,7 +15,7 @@ const MOST_THREADS: usize = 1024;
 /// use kanren_parallel::{Parallel, Shard};
 ///
 /// let query = || Ok(Solver::default().run(|q| disj((0..50).map(|n| eq(q, n)))));
-/// let half = |shard| Parallel::new().with_shard(shard).run(None, query).count();
+/// let half = |shard| Parallel::new().with_shard(shard).run(None, query).map(Result::unwrap).count();
 /// assert_eq!(half(Shard::new(1, 2)?) + half(Shard::new(2, 2)?), 50);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
@@ -85,7 +85,7 @@ impl Parallel {
     ///
     /// let counts = kanren_parallel::Parallel::new().with_threads(2).broadcast(|worker| {
     ///     let query = || Ok(Solver::default().run(|q| disj((0..9).map(|n| eq(q, n)))));
-    ///     worker.solve(None, &Limits::new(), query).count()
+    ///     worker.solve(None, &Limits::new(), query).map(Result::unwrap).count()
     /// })?;
     /// assert_eq!(counts, [9, 9]);
     /// # Ok::<(), kanren_core::Error>(())

@@ -144,7 +144,11 @@ fn a_large_search_is_shared_and_not_repeated() {
 fn labelling_falls_into_even_shards() {
     let query = || Ok(Solver::new(Fd)?.run_many(|vars: [Var; 5]| infd(vars, 1..=8)));
     for index in 1..=4 {
-        let count = two().with_shard(Shard::new(index, 4).unwrap()).run(None, query).count();
+        let count = two()
+            .with_shard(Shard::new(index, 4).unwrap())
+            .run(None, query)
+            .map(Result::unwrap)
+            .count();
         assert!((7_000..9_400).contains(&count), "{count} of 32768");
     }
 }
@@ -158,7 +162,10 @@ fn a_few_answers_come_past_endless_branches() {
         assert_eq!(sorted(two().run(Some(1), query)), ["(8 7 6 5 4 3 2 1)"]);
     }
     assert_eq!(
-        two().run(Some(50_000), || Ok(Solver::default().run(|_| alwayso()))).count(),
+        two()
+            .run(Some(50_000), || Ok(Solver::default().run(|_| alwayso())))
+            .map(Result::unwrap)
+            .count(),
         50_000
     );
 }

@@ -63,7 +63,7 @@ proptest! {
     #[test]
     fn values_unify_just_when_they_are_equal(a in data(), b in data()) {
         let goal = eq(to_term(&a).unwrap(), to_term(&b).unwrap());
-        prop_assert_eq!(Solver::default().solve((), &goal).count(), usize::from(a == b));
+        prop_assert_eq!(Solver::default().solve((), &goal).into_vec().unwrap().len(), usize::from(a == b));
     }
 }
 

@@ -18,7 +18,7 @@ use crate::TABLED;
 ///
 /// let fives = tabled("fives", |fives, [x]| disj([fives.call([x]), eq(x, 5)]));
 /// let mut answers = Solver::new(Table.with_max_entries(100))?.run(|q| fives.call([q]));
-/// assert_eq!((answers.by_ref().count(), TableStats::of(&answers).tables), (1, 1));
+/// assert_eq!((answers.first(usize::MAX)?.len(), TableStats::of(&answers).tables), (1, 1));
 /// # Ok::<(), kanren_core::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug)]

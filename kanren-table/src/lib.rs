@@ -12,7 +12,7 @@
 //! }
 //!
 //! let reached = Solver::new(Table)?.run(|q| patho(1, q));
-//! assert_eq!(reached.flatten().map(|answer| answer.to_string()).collect::<Vec<_>>(), ["2", "1"]);
+//! assert_eq!(reached.printed()?, ["2", "1"]);
 //! # Ok::<(), kanren_core::Error>(())
 //! ```
 //!

@@ -27,7 +27,6 @@ pub struct Revisits<K> {
 impl<K: Hash + Eq> Revisits<K> {
     #[inline]
     #[doc(hidden)]
-    #[expect(clippy::new_without_default, reason = "it is no part of the interface")]
     pub fn new() -> Self {
         Self { visits: 0, seen: None }
     }

@@ -11,7 +11,7 @@
 //!
 //! let profile = Profile::new();
 //! let subscriber = Registry::default().with(Trace::new(std::io::stderr())).with(profile.clone());
-//! tracing::subscriber::with_default(subscriber, || Solver::default().run(|_| teacupo("pot")).count());
+//! tracing::subscriber::with_default(subscriber, || Solver::default().run(|_| teacupo("pot")).into_vec().unwrap().len());
 //!
 //! let busiest = &profile.rows()[0];
 //! assert_eq!((busiest.relation.as_deref(), busiest.calls, busiest.failures), (Some("teacupo"), 1, 2));

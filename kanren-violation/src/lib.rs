@@ -13,8 +13,8 @@
 //!     .local_relation("zeroless", 1)
 //!     .violated_if(|facts| facts.posted("zeroless").any(|[term]| facts.is_inside(&0.into(), term)));
 //! let solver = Solver::new(system)?;
-//! assert_eq!(solver.run(|q| conj([zeroless([q]), eq(q, 1)])).count(), 1);
-//! assert_eq!(solver.run(|q| conj([zeroless([q]), eq(q, 0)])).count(), 0);
+//! assert_eq!(solver.run(|q| conj([zeroless([q]), eq(q, 1)])).into_vec()?.len(), 1);
+//! assert_eq!(solver.run(|q| conj([zeroless([q]), eq(q, 0)])).into_vec()?.len(), 0);
 //! # Ok::<(), kanren_core::Error>(())
 //! ```
 //!

@@ -37,7 +37,7 @@ type Rule = dyn Fn(&Store<'_>, &Reifier<Violation>) -> Outcome<Vec<Residual>>;
 /// use kanren_violation::{Mode, Violation, booleano, symbolo};
 ///
 /// let solver = Solver::new(Violation::standard().with_mode(Mode::Exhaustive))?;
-/// assert_eq!(solver.run(|q| conj([booleano(q), symbolo(q)])).count(), 0);
+/// assert_eq!(solver.run(|q| conj([booleano(q), symbolo(q)])).into_vec()?.len(), 0);
 /// # Ok::<(), kanren_core::Error>(())
 /// ```
 #[derive(Clone, Default)]

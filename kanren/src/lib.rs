@@ -9,7 +9,7 @@
 //!
 //! let solver = Solver::new(Neq)?;
 //! let answers = solver.run(|q| conj([neq(q, 2), conde!([eq(q, 1)], [eq(q, 2)], [eq(q, 3)])]));
-//! let printed: Vec<_> = answers.flatten().map(|answer| answer.to_string()).collect();
+//! let printed = answers.printed()?;
 //! assert_eq!(printed, ["1", "3"]);
 //! # Ok::<(), kanren::Error>(())
 //! ```

@@ -200,7 +200,8 @@ fn the_logarithms_of_68() {
     let query =
         |[b, q, r]: [Var; 3]| conj([logo(build_num(68), b, q, r), above_oneo(q), above_oneo(b)]);
     let numbers = |answer: Answer| Vec::from_iter(answer.term().elements().filter_map(read_num));
-    let mut found = Vec::from_iter(Solver::default().run_many(query).flatten().map(numbers));
+    let mut found =
+        Vec::from_iter(Solver::default().run_many(query).map(Result::unwrap).map(numbers));
     found.sort();
     assert_eq!(
         found,

@@ -19,8 +19,14 @@ fn quines_and_twines_are_found_under_every_domain() {
     let [solver, ..] = solvers();
     let twines =
         solver.run_many(|[p, q]| conj([neq(p, q), eval_expo(p, (), q), eval_expo(q, (), p)]));
-    let twine =
-        twines.flatten().next().unwrap().term().substitute(|_| Some(sym("x"))).to_vec().unwrap();
+    let twine = twines
+        .map(Result::unwrap)
+        .next()
+        .unwrap()
+        .term()
+        .substitute(|_| Some(sym("x")))
+        .to_vec()
+        .unwrap();
     assert_ne!(twine[0], twine[1]);
     for (program, value) in [(0, 1), (1, 0)] {
         assert_eq!(sorted(solver.run(|q| evalo(&twine[program], q))), [twine[value].to_string()]);

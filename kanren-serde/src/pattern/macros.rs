@@ -110,7 +110,7 @@ macro_rules! eq_data {
 ///
 /// let results = to_term(&[Ok(1), Err("no"), Ok(3)])?;
 /// let answers = Solver::default().run(|value| successo(results, value));
-/// assert_eq!(answers.flatten().map(|a| a.to_string()).collect::<Vec<_>>(), ["1", "3"]);
+/// assert_eq!(answers.printed()?, ["1", "3"]);
 /// # Ok::<(), kanren_core::Error>(())
 /// ```
 #[macro_export]

@@ -123,7 +123,7 @@ fn last_error(answers: kanren::Answers) -> Error {
 #[test]
 fn statistics_and_the_size_limit() {
     let mut answers = Solver::new(Table).unwrap().run(ringo);
-    assert_eq!(answers.by_ref().count(), 2);
+    assert_eq!(answers.first(usize::MAX).unwrap().len(), 2);
     let stats = TableStats::of(&answers);
     assert_eq!((stats.calls, stats.tables, stats.answers, stats.duplicates), (2, 1, 2, 1));
     let limited = Solver::new(Table.with_max_entries(50)).unwrap();
@@ -135,7 +135,7 @@ fn a_run_that_is_cut_short_spoils_no_other() {
     let solver = Solver::new(Table).unwrap();
     for steps in 0..30 {
         solver.run(ringo).with_limits(Limits::new().max_steps(steps)).for_each(drop);
-        assert_eq!(solver.run(ringo).flatten().count(), 2);
+        assert_eq!(solver.run(ringo).into_vec().unwrap().len(), 2);
     }
 }
 
