@@ -366,8 +366,11 @@ impl Control for Tree {
     }
 
     fn takes_turns(&self) -> bool {
-        let interleaves =
-            |&id: &Id| matches!(self.nodes[id], Node::Mplus { order: Order::Interleaved, .. });
+        // A dud has no answers to be kept waiting.
+        let interleaves = |&id: &Id| {
+            matches!(self.nodes[id], Node::Mplus { first, order: Order::Interleaved, .. }
+                if !matches!(self.nodes[first], Node::Dud(_)))
+        };
         self.path[self.trunk..].iter().any(interleaves)
     }
 
