@@ -175,10 +175,14 @@ impl Simplifier<'_, '_> {
         position: Position,
     ) -> Result<Option<Quantified>, Error> {
         let Some(locals) = &all.locals else { return Ok(None) };
+        let may_recur = |item: &Formula| match item.kind() {
+            Kind::Deferred(.., lineage) => lineage.may_recur(),
+            _ => item.is_call(),
+        };
         if locals.is_empty() {
             // The caller unfolds the rest in its own loop, so that a long chain takes no stack.
             return Ok(Some(Quantified::Freed(Formula::all(all.take_items()))));
-        } else if !all.shallow.front().is_some_and(Formula::is_call) {
+        } else if !all.shallow.front().is_some_and(may_recur) {
             return Ok(None);
         }
         let items: Vec<_> = all.done.iter().chain(&all.shallow).cloned().collect();

@@ -70,6 +70,12 @@ fn is_compound(term: &Term) -> bool {
 }
 
 impl Lineage {
+    /// Whether so many deferred goals lie inside each other that they may be a host's recursion. A
+    /// script defers each `fresh` and `conde`, so a few of them are no sign of that.
+    pub(crate) fn may_recur(&self) -> bool {
+        self.deferred > 8
+    }
+
     pub(crate) fn enter(
         &self,
         cx: &Context<impl Domain>,

@@ -25,7 +25,7 @@ pub(crate) enum Quantified {
     Done(Formula),
     /// It has no locals left. Its calls have yet to unfold.
     Freed(Formula),
-    /// The disjunction of its cases, which have yet to be simplified.
+    /// The disjunction of its cases, or its only case. They have yet to be simplified.
     Split(Formula),
 }
 
@@ -116,6 +116,14 @@ impl Simplifier<'_, '_> {
         items: &[Formula],
         choice: usize,
     ) -> Result<Quantified, Error> {
+        let mut others = items.to_vec();
+        let chosen = others.remove(choice);
+        let others = Formula::all(others);
+        // To split k choices that have nothing to do with the rest would make 2^k cases.
+        if let Some(holds) = self.decide_apart(locals, &chosen, &others)? {
+            let rest = Formula::exists(locals.to_vec(), others);
+            return Ok(Quantified::Split(if holds { rest } else { Formula::truth(false) }));
+        }
         let mut cases = Vec::new();
         for disjunct in items[choice].disjuncts().unwrap_or_default() {
             let mut items = items.to_vec();
@@ -124,6 +132,25 @@ impl Simplifier<'_, '_> {
             cases.push(self.renamed(&case, &mut HashMap::new())?);
         }
         Ok(Quantified::Split(Formula::any(cases)))
+    }
+
+    /// Whether `item` can hold, if it has no calls and only locals that `others` do not mention.
+    fn decide_apart(
+        &mut self,
+        locals: &[Unknown],
+        item: &Formula,
+        others: &Formula,
+    ) -> Result<Option<bool>, Error> {
+        let is_own = |local: &&Unknown| {
+            let mentions = |formula| mentions_any(self.cx, formula, std::slice::from_ref(*local));
+            mentions(item) && !mentions(others)
+        };
+        let own = Vec::from_iter(locals.iter().filter(is_own).cloned());
+        let alone = Formula::exists(own.clone(), item.clone());
+        if item.is_recursive() || free_unknowns(self.cx, &alone).next().is_some() {
+            return Ok(None);
+        }
+        self.decide_closed(&own, item)
     }
 
     /// Whether some values of `locals` satisfy a `body` that has no other unknowns.

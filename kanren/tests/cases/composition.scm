@@ -106,3 +106,13 @@
 (test "two binders are equal and differ, whichever domain is asked first"
   (run* (q) (fresh-nom (a b) (fresh (x y) (=/= (tie a y) (tie b x)) (== (tie a y) (tie b x)))))
   '())
+
+(define-syntax after-choices
+  (syntax-rules ()
+    [(_ (v ...) last) (fresh (v ...) (conde [(== v 1)] [(== v 2)]) ... last)]))
+
+(test "choices under a negation that share no variable are decided apart"
+  (run* (q)
+    (noto (after-choices (a b c d e f g h i j k l m n o p r s t u v w x y z) (numbero q)))
+    (membero q '(1 a)))
+  '(a))

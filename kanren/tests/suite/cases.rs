@@ -93,5 +93,5 @@ fn pitfalls() {
 
 #[test]
 fn composition() {
-    passes("composition", 41, &[DEFAULT, "fd,nominal,table,goals,goals-tree"]);
+    passes("composition", 42, &[DEFAULT, "fd,nominal,table,goals,goals-tree"]);
 }
