@@ -120,12 +120,12 @@ impl Lineage {
         let mut earlier = self.calls.iter().filter(|it| it.relation == call.relation).peekable();
         let shrinks =
             |(old, new): (&Term, &Term)| is_compound(new) && is_near_the_top_of(cx, new, old);
-        if call.args.iter().all(Term::is_ground)
+        let is_ground = call.args.iter().all(Term::is_ground);
+        if is_ground
             || earlier.peek().is_some_and(|last| last.args.iter().zip(&*call.args).any(shrinks))
         {
             let others =
                 self.calls.iter().take(MAX_STALE).filter(|it| it.relation != call.relation);
-            let is_ground = call.args.iter().all(Term::is_ground);
             // A ground helper, such as a test of a list, says nothing of its callers' progress.
             return (others.filter(|_| is_ground).cloned().collect(), Novelty::New);
         }

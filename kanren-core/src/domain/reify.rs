@@ -36,7 +36,7 @@ fn with_residuals(engine: &mut Engine<'_>, term: Term, shows_all: bool) -> Outco
     shown.visible = visible;
     let mut residuals = collect(engine, &mut shown)?;
     if shown.len() > visible + visible_atoms {
-        let connected = order_hidden(engine, &mut shown, visible, &residuals)?;
+        let connected = order_hidden(engine, &mut shown, &residuals)?;
         // Domains orient their constraints by the numbering, which has only now become final.
         residuals = collect(engine, &mut shown)?;
         let is_connected =
@@ -105,13 +105,8 @@ fn renumber(shown: &mut Shown, term: &Term, residuals: &[Residual]) {
 /// first from the visible ones, and at each unknown in the order of its constraints' shapes.
 ///
 /// Returns how many unknowns are connected to the answer's term. They come first.
-fn order_hidden(
-    engine: &Engine<'_>,
-    shown: &mut Shown,
-    visible: usize,
-    residuals: &[Residual],
-) -> Outcome<usize> {
-    let hidden = shown.unknowns.split_off(visible);
+fn order_hidden(engine: &Engine<'_>, shown: &mut Shown, residuals: &[Residual]) -> Outcome<usize> {
+    let hidden = shown.unknowns.split_off(shown.visible);
     let mut mentions = HashMap::<&Unknown, Vec<usize>>::new();
     for (position, residual) in residuals.iter().enumerate() {
         unknowns(residual).for_each(|unknown| mentions.entry(unknown).or_default().push(position));

@@ -41,10 +41,7 @@ impl<D: Domain> Context<'_, D> {
     where
         D::Note: Clone,
     {
-        let spent = (unknowns.len() > 1).then(|| self.fresh());
-        for unknown in unknowns {
-            self.add_watch(unknown, spent.clone(), note.clone(), |it| it.constrain(unknown));
-        }
+        self.add_group(unknowns, &note, |engine, unknown| engine.constrain(unknown));
     }
 
     /// Like [`watch_any`](Self::watch_any), but the call also comes, with the unknown still
@@ -54,11 +51,23 @@ impl<D: Domain> Context<'_, D> {
     where
         D::Note: Clone,
     {
+        self.add_group(unknowns, &note, |engine, unknown| {
+            &mut engine.state.watches.get_mut(unknown).annex_mut(unknown).close
+        });
+    }
+
+    /// Adds watches of which only the first to wake counts.
+    fn add_group(
+        &mut self,
+        unknowns: &[Unknown],
+        note: &D::Note,
+        list: impl for<'e> Fn(&'e mut Engine<'_>, &Unknown) -> &'e mut WatchList,
+    ) where
+        D::Note: Clone,
+    {
         let spent = (unknowns.len() > 1).then(|| self.fresh());
         for unknown in unknowns {
-            self.add_watch(unknown, spent.clone(), note.clone(), |engine| {
-                &mut engine.state.watches.get_mut(unknown).annex_mut(unknown).close
-            });
+            self.add_watch(unknown, spent.clone(), note.clone(), |engine| list(engine, unknown));
         }
     }
 

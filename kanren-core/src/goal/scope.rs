@@ -64,13 +64,15 @@ impl Scope {
         for var in terms.iter().flat_map(Term::variables).filter_map(Term::as_var) {
             self.get(var).inspect(|value| scope.insert(var, bindings.walk(value).clone()));
         }
-        let mut values = Vec::new();
-        for term in terms {
-            values.push(
-                bindings.rewrite(&self.instantiate(term)?, |leaf| Some(scope.name(leaf).into()))?,
-            );
-        }
+        let values = terms.iter().map(|term| scope.named(&self.instantiate(term)?, bindings));
+        let values = values.collect::<Result<_, _>>()?;
         Ok((scope, values))
+    }
+
+    /// The value of `term` with a variable for each unknown. One that has a name already keeps it,
+    /// so that a host can recognise its own variables.
+    pub(crate) fn named(&mut self, term: &Term, bindings: &impl Walk) -> Result<Term, Error> {
+        Ok(bindings.rewrite(term, |leaf| Some(self.name(leaf).into()))?)
     }
 
     fn known_name(&self, unknown: &Term) -> Option<Var> {
@@ -79,7 +81,7 @@ impl Scope {
     }
 
     /// A variable that stands for the unknown, which is added if there is none.
-    pub(crate) fn name(&mut self, unknown: &Term) -> Var {
+    fn name(&mut self, unknown: &Term) -> Var {
         self.known_name(unknown).unwrap_or_else(|| {
             let var = Var::new();
             self.insert(var, unknown.clone());

@@ -23,12 +23,11 @@ pub(super) fn late_goal(
         Late::Deep(goal) => return Ok((goal.clone(), scope)),
         Late::Project(terms, host) => (terms, host),
     };
-    // The host gets names for the unknowns, so that none can escape into another search. An
-    // unknown that has a name already keeps it, so that the host can recognise its own variables.
+    // The host gets names for the unknowns, so that none can escape into another search.
     let mut values = Vec::new();
     for term in terms {
         let term = matcher.build(term);
-        values.push(matcher.binder.rewrite(&term, |leaf| Some(scope.name(leaf).into()))?);
+        values.push(scope.named(&term, &matcher.binder)?);
     }
     Ok((host.call(&values)?, scope))
 }
